@@ -1,0 +1,1 @@
+"""Protocols, translations, shaders, templates and word lists. Installed as `neurotrain_assets`."""

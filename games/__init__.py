@@ -1,0 +1,1 @@
+"""The training tools, a folder each. Installed as `neurotrain_games`."""

@@ -1,0 +1,1 @@
+"""Protocols, outcomes, reports and the exchange of data between home and clinic."""

@@ -1,0 +1,1 @@
+"""From raw samples to control: conditioning, calibration and decoders."""

@@ -1,0 +1,1 @@
+"""Sources of signal, behind one small interface."""

@@ -1,0 +1,1 @@
+"""The EMG-BIDS dataset and its crash-safe writers."""

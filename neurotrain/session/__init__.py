@@ -1,0 +1,1 @@
+"""What runs a tool: the tool contract, the live engine and replay."""

@@ -1,0 +1,1 @@
+"""A simulated patient who acts through raw signal alone."""
