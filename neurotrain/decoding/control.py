@@ -30,6 +30,11 @@ def ticks_in(samples: int, rate: float) -> int:
     return math.floor(samples * TICKS_PER_SECOND / rate + 1e-9)
 
 
+def samples_in(ticks: int, rate: float) -> int:
+    """The fewest samples that complete this many ticks."""
+    return math.ceil((ticks - 1e-9) * rate / TICKS_PER_SECOND) if ticks else 0
+
+
 def muscle_of(state: int) -> int:
     """Which muscle a state other than rest belongs to: 0 or 1."""
     return (state - 1) // 3

@@ -129,6 +129,9 @@ class GeneratedDevice(Device):
     def generate(self, samples: int) -> list[Reading]:
         """The next `samples` of the first group; fewer, then `End`, if the source runs out."""
 
+    def rewind(self) -> None:  # noqa: B027
+        """A run is about to start, or the source ran out between runs. A recording goes back to its beginning."""
+
     def read(self) -> list[Reading]:
         time.sleep(0.004)
         now = time.perf_counter()

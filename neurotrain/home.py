@@ -1,0 +1,25 @@
+"""This computer's own folders: settings and logs, and the default dataset. `NEUROTRAIN_HOME` moves them all."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+
+def home_folder() -> Path:
+    """Where things that belong to no dataset are kept."""
+    return Path(os.environ.get("NEUROTRAIN_HOME") or platformdirs.user_data_path("neurotrain", appauthor=False))
+
+
+def default_data_folder() -> Path:
+    """The dataset used when `--data` is not given."""
+    return (
+        home_folder() / "data"
+        if os.environ.get("NEUROTRAIN_HOME")
+        else platformdirs.user_documents_path() / "neurotrain"
+    )
+
+
+def log_file() -> Path:
+    """Where the details of errors go."""
+    return home_folder() / "neurotrain.log"
