@@ -10,14 +10,15 @@ from neurotrain.analysis.limits import measuring_band
 from neurotrain.analysis.spectra import Spectrum, power_spectrum
 from neurotrain.analysis.trends import Floats, Slope, slope
 
-__all__ = ["FrequencyTrend", "Slope", "active_windows", "window_features"]
+__all__ = ["FrequencyTrend", "Slope"]
 
 WINDOW_S = 1.0
 LEAST_WINDOWS = 8
 RMS, MEDIAN, BROADBAND, FLATNESS = range(4)
 """What `window_features` gives, in order."""
 
-_CONTRAST = 3.0
+CONTRAST = 3.0
+"""A signal holds both rest and activity if its loud RMS is this many times its quiet RMS."""
 _QUIET_UV, _LOUD_UV = 8.0, 30.0
 _SMOOTHING_BINS = 9  # 18 Hz: wide enough that a line of hum does not move the median.
 
@@ -40,6 +41,11 @@ def window_features(spectrum: Spectrum) -> Floats:
     return np.stack([np.sqrt(spectrum.power()), spectrum.median_frequency(), broadband, flatness])
 
 
+def activity_threshold(quiet: float, loud: float) -> float:
+    """The RMS that parts rest from activity: midway in decibels, at most a fifth of loud, at least twice quiet."""
+    return max(2 * quiet, min(float(np.sqrt(quiet * loud)), loud / 5))
+
+
 def active_windows(features: Floats, *, unit: str = "", rest_rms: float | None = None) -> NDArray[np.bool_]:
     """Which of one channel's windows (windows x 4, from `window_features`) hold muscle activity.
 
@@ -54,8 +60,8 @@ def active_windows(features: Floats, *, unit: str = "", rest_rms: float | None =
     quiet, loud = np.quantile(known, 0.02), known[-min(3, len(known))]
     if rest_rms is not None:
         active = level > 2 * rest_rms
-    elif loud >= _CONTRAST * quiet:
-        active = level > max(2 * quiet, np.sqrt(quiet * loud))
+    elif loud >= CONTRAST * quiet:
+        active = level > activity_threshold(quiet, loud)
     else:
         active = level > 0
         shaped = np.median(features[active, FLATNESS]) < 0.6 or (unit == "uV" and quiet > _LOUD_UV)
