@@ -2,12 +2,16 @@
 
 import gettext
 import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 
 from neurotrain.resources import asset
 
 LANGUAGES = {"en": "English", "es": "Español"}
 _language = "en"
+_english = ContextVar("english", default=False)
 
 
 def set_language(code: str) -> None:
@@ -18,7 +22,17 @@ def set_language(code: str) -> None:
 
 def language() -> str:
     """The code of the language in use."""
-    return _language
+    return "en" if _english.get() else _language
+
+
+@contextmanager
+def in_english() -> Iterator[None]:
+    """For text that is stored, which must not depend on who was at the screen."""
+    token = _english.set(True)
+    try:
+        yield
+    finally:
+        _english.reset(token)
 
 
 @cache
@@ -36,12 +50,12 @@ def _catalogue(code: str) -> gettext.NullTranslations:
 
 def _(message: str) -> str:
     """Translate now."""
-    return _catalogue(_language).gettext(message) if message else message
+    return _catalogue(language()).gettext(message) if message else message
 
 
 def ngettext(singular: str, plural: str, count: int) -> str:
     """Translate a message that depends on a count."""
-    return _catalogue(_language).ngettext(singular, plural, count)
+    return _catalogue(language()).ngettext(singular, plural, count)
 
 
 def N_(message: str) -> str:

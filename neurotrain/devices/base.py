@@ -114,7 +114,7 @@ class Device(ABC):
         A fault of the link is no exception: the device reports `Outage` and `Gap`, and reconnects by itself.
         """
 
-    def close(self) -> None:  # noqa: B027
+    def close(self) -> None:
         """Stop the stream and free the device. Safe to call twice."""
 
 
@@ -129,7 +129,7 @@ class GeneratedDevice(Device):
     def generate(self, samples: int) -> list[Reading]:
         """The next `samples` of the first group; fewer, then `End`, if the source runs out."""
 
-    def rewind(self) -> None:  # noqa: B027
+    def rewind(self) -> None:
         """A run is about to start, or the source ran out between runs. A recording goes back to its beginning."""
 
     def read(self) -> list[Reading]:

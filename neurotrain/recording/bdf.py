@@ -59,6 +59,7 @@ class BdfWriter:
         self._last: list[Counts] = [np.zeros((1, len(group.channels)), np.int32) for group in groups]
         self._waiting: list[list[Counts]] = [[] for _group in groups]
         self._filled = [0] * len(groups)
+        self.record_samples = self._sizes[0]
         self.records = 0
         self.samples = 0
         """Samples of the first group that were appended, padding aside."""

@@ -26,6 +26,10 @@ class Wiring(Part):
     mains: Literal[50, 60] = 50
     muscles: list[Muscle] = Field(default_factory=lambda: [Muscle(), Muscle()], min_length=1, max_length=2)
 
+    def for_source(self, source: str) -> "Wiring":
+        """This wiring if it was made for that source; otherwise the source's own channels and kind."""
+        return self if source == self.source else Wiring(source=source, mains=self.mains)
+
 
 class Comfort(Part):
     """How the window looks and sounds."""

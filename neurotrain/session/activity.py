@@ -47,6 +47,8 @@ class Snapshot:
     countdown_s: float
     """Seconds until play goes on, once nothing holds it."""
     seconds_left: float | None = None
+    rest_s: float = 0.0
+    """What remains of a suggested rest."""
 
 
 class Activity:
@@ -64,6 +66,11 @@ class Activity:
         self._holds: dict[str, tuple[int, str]] = {}
         self._cause = ""
         self._resume_at = 0
+
+    @property
+    def held(self) -> bool:
+        """Whether something still holds it paused."""
+        return bool(self._holds)
 
     def feed(self, samples: Signal) -> None:
         """Take the tapped channels' raw samples."""
@@ -91,7 +98,7 @@ class Activity:
         """Put the outcome into the run's record."""
         record.ticks = self.ticks
 
-    def log(self, name: str, **details: Scalar) -> None:
+    def log(self, name: str, /, **details: Scalar) -> None:
         """Add a row to the events file, at this tick."""
         self.events.append(Event(self.ticks * TICK_S, name, details))
 

@@ -87,14 +87,14 @@ class Rules(ABC, Generic[SettingsT, SceneT]):
     def scene(self) -> SceneT:
         """All that a person would see, as an immutable value that shares nothing with the rules. Keep it cheap."""
 
-    def command(self, name: str, value: Scalar) -> None:  # noqa: B027
+    def command(self, name: str, value: Scalar) -> None:
         """Take a key press or click from the view. It is recorded, and replayed at the same tick."""
 
     def measures(self) -> Measures:
         """The tool's own measures so far. Success rate and the other common ones are added to them."""
         return {}
 
-    def emit(self, name: str, **details: Scalar) -> None:
+    def emit(self, name: str, /, **details: Scalar) -> None:
         """Add a row to the events file."""
         self.emitted.append((name, details))
 

@@ -1,0 +1,188 @@
+"""One participant's sitting: starts each run and keeps what passes between them. It needs no window."""
+
+import secrets
+from collections.abc import Callable
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+
+from neurotrain.clinic.protocol import Protocol
+from neurotrain.decoding.calibration import Calibration
+from neurotrain.decoding.control import Signal, states_for
+from neurotrain.decoding.decoders import make_decoder
+from neurotrain.decoding.options import DECODER_VERSION
+from neurotrain.devices.address import Address
+from neurotrain.devices.replay import FileDevice
+from neurotrain.equipment.store import latest_check
+from neurotrain.errors import InputError
+from neurotrain.files import NewerFormatError
+from neurotrain.i18n import _
+from neurotrain.recording.dataset import Dataset, RunFiles, local_now
+from neurotrain.recording.recorder import Recorder
+from neurotrain.recording.records import RunRecord, SessionRecord
+from neurotrain.recording.stored import set_aside
+from neurotrain.session.activity import Activity
+from neurotrain.session.engine import Engine, Run
+from neurotrain.session.play import Play
+from neurotrain.session.procedures import Calibrator, Plan, find_procedure
+from neurotrain.session.settings import ToolSettings
+from neurotrain.session.tools import Tool
+
+_CALIBRATIONS_SEARCHED = 20
+
+
+class Training:
+    """Needs an open engine. The session's folder is made with its first run."""
+
+    def __init__(
+        self,
+        dataset: Dataset,
+        participant: str,
+        engine: Engine,
+        protocol: Protocol | None = None,
+        *,
+        seed: int | None = None,
+        now: Callable[[], datetime] = local_now,
+    ):
+        self.dataset, self.participant, self.engine = dataset, participant, engine
+        self.protocol = protocol or Protocol()
+        self.calibration: Calibration | None = None
+        self.calibration_path: Path | None = None
+        self._now = now
+        self._seeds = np.random.default_rng(secrets.randbits(64) if seed is None else seed)
+        self.start_session(protocol)
+
+    @property
+    def muscles(self) -> int:
+        return min(self.protocol.calibration.muscles, len(self.engine.tap.muscles))
+
+    def start_session(self, protocol: Protocol | None) -> None:
+        """Let the following runs make a new session, under this protocol or none. The calibration is kept."""
+        self.protocol = protocol or Protocol()
+        self.session = ""
+        use = protocol.use() if protocol and protocol.steps else None
+        self.record = SessionRecord(started=self._now(), simulated=self.engine.info.simulated, protocol=use)
+
+    def resume_session(self, session: str, record: SessionRecord) -> None:
+        """Add the following runs to a session that was interrupted."""
+        self.session, self.record = session, record
+
+    def save_session(self) -> None:
+        if self.session:
+            self.record.save(self.dataset.session_path(self.participant, self.session))
+
+    def suits(self, calibration: Calibration | None) -> bool:
+        """Whether a calibration has the states that the protocol asks for."""
+        if calibration is None:
+            return False
+        settings = self.protocol.calibration
+        if settings.procedure == "two_step":
+            return calibration.muscles == self.muscles
+        return tuple(calibration.states) == states_for(self.muscles, 3 if settings.states == 7 else 2)
+
+    def previous_calibration(self, tell: Callable[[str], None]) -> Calibration | None:
+        """The latest suitable calibration with these sensors. A damaged one is set aside, and `tell` hears of it."""
+        tap, scheme = self.engine.tap, Address.parse(self.engine.wiring.source).scheme
+        for path in self.dataset.derived_files("calibration.json", self.participant)[::-1][:_CALIBRATIONS_SEARCHED]:
+            try:
+                made = RunRecord.load(RunFiles.of(self.dataset.root, path).derived("capture.json"))
+            except InputError:
+                continue
+            sensors = made.tap and (made.tap.indices, made.tap.channels, made.tap.rate, made.tap.kind, made.tap.mains)
+            if Address.parse(made.source).scheme != scheme or sensors != (
+                tap.indices,
+                tap.channels,
+                tap.rate,
+                tap.kind,
+                tap.mains,
+            ):
+                continue
+            try:
+                calibration = Calibration.load(path)
+            except NewerFormatError:
+                continue
+            except InputError:
+                set_aside(path)
+                tell(_("The last calibration was damaged and has been set aside. Let us make a new one."))
+                return None
+            if self.suits(calibration):
+                return calibration
+        return None
+
+    def calibrate(
+        self, procedure: str, *, previous: Calibration | None = None, patterns: dict[int, Signal] | None = None
+    ) -> Run:
+        """Start a calibration procedure. When its run is saved, `calibration` is the new one if it succeeded."""
+        device, note = self.engine.device, ""
+        if isinstance(device, FileDevice):
+            patterns, note = device.patterns(self.engine.tap)
+        plan = Plan(
+            self.engine.tap, self.protocol.calibration, self.muscles, self.engine.background, previous, patterns, note
+        )
+        record = self._draft("calibration", kind="capture")
+        record.settings = {**self.protocol.calibration.model_dump(), "procedure": procedure}
+        record.notes += [note] if note else []
+        return self._begin(find_procedure(procedure).start(plan), record, self._keep_calibration)
+
+    def play(self, tool: Tool, settings: ToolSettings | None = None, step: int | None = None) -> Run:
+        """Start a tool. `step` is its index in the protocol."""
+        settings = settings or tool.settings()
+        if tool.carry_over:
+            simulated, results = self.engine.info.simulated, self.dataset.recent_results(self.participant)
+            settings = tool.carry_over(
+                settings, (r for r in results if r.tool == tool.name and r.simulated == simulated)
+            )
+        record = self._draft(tool.name, step=step)
+        record.rules_version, record.settings = tool.rules_version, settings.model_dump(mode="json")
+        record.seed = int(self._seeds.integers(2**31))
+        calibration = None
+        if tool.control != "none":
+            if not self.calibration or not self.calibration_path:
+                raise InputError(_("Calibrate before starting this tool."))
+            calibration, decoder = self.calibration, self.protocol.decoder
+            record.calibration = self.dataset.relative(self.calibration_path)
+            record.decoder, record.decoder_version = decoder.name_for(tool), DECODER_VERSION
+            record.decoder_options = decoder.model_dump(exclude={"name"})
+        return self._begin(Play(tool, record, calibration, self.protocol.stop), record)
+
+    def capture(self, task: str, activity: Activity) -> Run:
+        """Start a recording that is no tool's."""
+        return self._begin(activity, self._draft(task, kind="capture"))
+
+    def _draft(self, tool: str, *, kind: str = "result", step: int | None = None) -> RunRecord:
+        info, source = self.engine.info, self.engine.wiring.source
+        address = Address.parse(source)
+        return RunRecord.model_validate(
+            {
+                "kind": kind,
+                "tool": tool,
+                "simulated": info.simulated,
+                "started": self._now(),
+                # A file's name and folder may well name a person.
+                "source": "file" if address.scheme == "file" else source,
+                "device": info.name,
+                "notes": list(info.notes),
+                "equipment_check": latest_check(self.dataset.root, source),
+                "protocol": self.record.protocol and self.record.protocol.model_copy(update={"step": step}),
+                "tap": self.engine.tap,
+            }
+        )
+
+    def _begin(self, activity: Activity, record: RunRecord, before_saving: Callable[[Run], None] | None = None) -> Run:
+        self.session = self.session or self.dataset.new_session(self.participant, self.record)
+        recorder = Recorder(self.dataset, self.participant, self.session, self.engine.info, record)
+        return self.engine.begin(Run(activity, recorder, before_saving))
+
+    def _keep_calibration(self, run: Run) -> None:
+        assert isinstance(run.activity, Calibrator)
+        calibration = run.activity.calibration
+        if calibration is None or run.activity.ending != "completed":
+            return
+        if self.protocol.decoder.name == "lda":
+            make_decoder("lda", calibration)  # Fits the weights, so that they are saved too.
+        path = run.recorder.files.derived("calibration.json")
+        calibration.save(path)
+        run.recorder.record.calibration = self.dataset.relative(path)
+        self.calibration, self.calibration_path = calibration, path
+        self.engine.listen(make_decoder("envelope", calibration, crosstalk=True).process)
