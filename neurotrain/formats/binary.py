@@ -13,7 +13,16 @@ from neurotrain.i18n import _
 
 PIECE_BYTES = 4 << 20
 MAX_CHANNELS = 10_000
+MAX_LOADED_BYTES = 4 << 30
+"""The most that is read into memory at once: text, MAT and C3D files, and compressed archives."""
 INT24 = "<i3"
+
+
+def check_size(size: int, limit: int = MAX_LOADED_BYTES) -> None:
+    """Refuse, before reading it, what is larger than any real recording of its kind."""
+    if size > limit:
+        message = _("It holds {size:.0f} MB where the limit for this kind of content is {limit:.0f} MB.")
+        raise InputError(message.format(size=size / 2**20, limit=limit / 2**20))
 
 
 def read_bytes(source: Path | bytes, position: int, count: int) -> bytes:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from neurotrain.formats.grids import GRID_CODE
 from neurotrain.formats.model import Channel
 
 _MICROVOLTS = {
@@ -12,7 +13,7 @@ _MICROVOLTS = {
     **dict.fromkeys(["uv", "uvolt", "uvolts", "microv", "microvolt", "microvolts", "microvoltios"], 1.0),
     **dict.fromkeys(["nv", "nanovolt", "nanovolts"], 1e-3),
 }
-_NO_UNIT = {"", "n/a", "na", "none", "unknown", "-", "?", "no units", "unitless"}
+_NO_UNIT = {"", "n/a", "na", "none", "unknown", "-", "?", "no units", "no_units", "unitless"}
 _COUNTS = {"count", "counts", "adc", "adu", "lsb", "bits", "adc counts"}
 _OTHER_UNITS = {
     "force": r"n|kn|mn|n[.·* -]?m{1,2}|kgf?|lbf?|lbs|newtons?|%\s*\(?mvc\)?",
@@ -20,6 +21,14 @@ _OTHER_UNITS = {
     "aux": r"g|mg|mm?/s\^?[2²]?|(deg|°|rad)/s(ec)?\^?[2²]?|dps|[umn]?t|gauss|[cm]?m|°c|[kM]?ohms?|us|bpm|%|k?pa|mmhg",
     "misc": r"a\.?u\.?|boolean",
 }
+_SECONDS = {
+    **dict.fromkeys(["s", "sec", "secs", "second", "seconds", "seg", "segundos"], 1.0),
+    **dict.fromkeys(["ms", "msec", "msecs", "millis", "millisec", "millisecs", "millisecond", "milliseconds"], 1e-3),
+    **dict.fromkeys(["us", "usec", "micros", "microsec", "microsecond", "microseconds"], 1e-6),
+    **dict.fromkeys(["ns", "nanoseconds"], 1e-9),
+    **dict.fromkeys(["min", "minutes"], 60.0),
+}
+_TIME_NAME = re.compile(r"^(t|x value|elapsed)$|\b(times?|time ?stamps?\w*|tiempo|zeit|temps|tempo|tijd|datetime)\b")
 # The first that matches decides. Each is searched in the name split into lower-case words.
 _NAMED_KINDS = [
     ("counter", r"\b(n ?seq|seq|sequence|counter|ramp|buffer|index|idx|package|packet)\b|^(sub ?)?(frame|sample)s?\b"),
@@ -59,8 +68,39 @@ def is_unit(text: str) -> bool:
     return _folded(text) in _MICROVOLTS or _folded(text) in _COUNTS or _kind_of_unit(text) is not None
 
 
+def time_unit_seconds(unit: str) -> float | None:
+    """How long a unit of time lasts; None for any other word."""
+    return _SECONDS.get(_folded(unit))
+
+
+def _words(name: str) -> str:
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", name.lower()))
+
+
+def is_time_name(name: str) -> bool:
+    """Whether a column with this name holds times."""
+    return _TIME_NAME.search(_words(re.sub(r"(?<=[a-z])(?=Time)", " ", name))) is not None
+
+
+def split_unit(label: str) -> tuple[str, str]:
+    """Part a label such as `Biceps (mV)`, `Biceps[uV]`, `biceps_mv` or `time, s` into its name and its unit."""
+    label = label.strip()
+    if match := re.fullmatch(r"(.*?)\s*\[([^\[\]]*)\]|(.*?)\s*\(((?:[^()]|\([^()]*\))*)\)", label[:500]):
+        name, unit = match[1] or match[3] or "", (match[2] or match[4] or "").strip().removeprefix("in ")
+        if not unit or is_unit(unit) or time_unit_seconds(unit) or _folded(unit) in _NO_UNIT:
+            return name, unit
+    elif match := re.fullmatch(r"(.*?)(\s*[,/]\s*|\s+in\s+|[_\s])([^\s,/_]+)", label[:500]):
+        name, mark, unit = match.groups()
+        voltage = _folded(unit) in _MICROVOLTS and (len(unit) > 1 or mark != " ")
+        if voltage or (is_time_name(name) and time_unit_seconds(unit)) or ("," in mark and is_unit(unit)):
+            return name, unit
+        if mark == "_" and _folded(unit) in ("n", "nm", "kg", "deg", "counts") and _kind_of_name(name):
+            return name, unit
+    return label, ""
+
+
 def _kind_of_name(name: str) -> str | None:
-    words = " ".join(re.findall(r"[^\W\d_]+|\d+", name.lower()))
+    words = _words(name)
     return next((kind for kind, pattern in _NAMED_KINDS if re.search(pattern, words)), None)
 
 
@@ -68,6 +108,8 @@ def guess_kind(name: str, unit: str) -> str:
     """A channel is taken for EMG unless its name or its standard unit says that it is something else."""
     named = _kind_of_name(name)
     if unit in ("uV", "counts", ""):
+        if named == "aux" and re.search(rf"{GRID_CODE.pattern}|ELSCH|\(channel \d+->", name, re.IGNORECASE):
+            return "emg"  # OT BioLab names an electrode after the socket that its adapter is plugged into.
         return named or "emg"
     if named == "emg" and _kind_of_unit(unit) in (None, "misc"):
         return "emg"

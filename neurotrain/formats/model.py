@@ -1,7 +1,7 @@
 """What every reader returns: channels whose samples are loaded only when they are asked for."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
 from pathlib import Path
@@ -23,6 +23,18 @@ GAP = "gap"
 
 class MissingRateError(InputError):
     """The file states no sampling rate, and none was given."""
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the user supplies for a file that does not say it. `read_recording` explains each."""
+
+    rate: float | None = None
+    decimal: str | None = None
+    variable: str | None = None
+    channel_count: int | None = None
+    bits: int | None = None
+    gain: float | None = None
 
 
 def array_store(values: NDArray[Any]) -> Store:
@@ -56,6 +68,10 @@ class Channel:
     @property
     def duration(self) -> float:
         return self.length / self.rate
+
+    def holding(self, samples: Samples) -> "Channel":
+        """The same channel with other samples."""
+        return replace(self, length=len(samples), store=array_store(samples[:, None]), column=0, scale=1.0, offset=0.0)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,197 @@
+"""MATLAB files: OT BioLab's export, and plain matrices or vectors, also inside structs and cells."""
+
+import io
+import re
+import struct
+import warnings
+import zlib
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from neurotrain.errors import InputError
+from neurotrain.formats.binary import MAX_CHANNELS, MAX_LOADED_BYTES, check_size, cut_short
+from neurotrain.formats.columns import Column, assemble
+from neurotrain.formats.labels import is_time_name, split_unit, time_unit_seconds
+from neurotrain.formats.model import Options, Recording
+from neurotrain.i18n import _
+
+MAX_DEPTH = 16
+MAX_VARIABLES = 20_000
+_RATE = r"f_?s|s_?rate|s_?freq|f_?samp\w*|sampl(e|ing)_?(rate|freq\w*)(_?hz)?|rate|frequency|freq|(fs|rate)_(emg|hz)|emg_?fs"
+_NAMES = r"descriptions?|labels?|(ch|chan|channel)_?(names?|labels?)|names|channels"
+_SIGNAL = r"data|emg|signals?|sig|raw|raw_?emg|emg_?data|samples"
+_MATRIX, _COMPRESSED = 14, 15
+
+
+def read_mat(path: Path, options: Options) -> Recording:
+    """Read a file of MATLAB's version 4 to 7."""
+    check_size(path.stat().st_size)
+    variables, whole = _load(path.read_bytes())
+    numeric = {name: value for name, value in variables.items() if value.dtype.kind in "iuf" and value.size}
+    arrays = {name: value for name, value in numeric.items() if value.size > 1 and value.ndim <= 2}
+    times = {name: value for name, value in arrays.items() if value.ndim == 1 and is_time_name(_last(name))}
+    chosen = _choose({name: value for name, value in arrays.items() if name not in times}, options, whole)
+    scope = chosen[0].rpartition(".")[0]
+
+    def beside(pattern: str) -> list[NDArray[Any]]:
+        """The variables with such a name; those in the signal's own struct, if there are any."""
+        found = [name for name in variables if re.fullmatch(pattern, _last(name), re.IGNORECASE)]
+        return [variables[name] for name in [n for n in found if n.rpartition(".")[0] == scope] or found]
+
+    def texts(pattern: str) -> list[list[str]]:
+        return [[str(text) for text in value.flat] for value in beside(pattern) if value.dtype.kind == "U"]
+
+    columns = []
+    for name in chosen:
+        matrix = arrays[name].reshape(len(arrays[name]), -1)
+        labels = next((row for row in texts(_NAMES) if len(row) in matrix.shape and len(chosen) == 1), [])
+        timed = [len(time) for time in times.values() if len(time) in matrix.shape]
+        length = timed[0] if timed else matrix.size // len(labels) if labels else max(matrix.shape)
+        matrix = matrix if len(matrix) == length else matrix.T
+        if len(columns) + matrix.shape[1] > MAX_CHANNELS:
+            raise InputError(_("It has more than {count} channels.").format(count=MAX_CHANNELS))
+        if len(labels) != matrix.shape[1]:
+            labels = [_last(name)] if matrix.shape[1] == 1 else [""] * matrix.shape[1]
+        columns += [Column(matrix[:, n], *_name_and_unit(label)) for n, label in enumerate(labels)]
+    for units in texts("units?")[:1]:
+        for column, unit in zip(columns, units * len(columns) if len(units) == 1 else units, strict=False):
+            column.unit = column.unit or unit.strip()
+    for name, time in times.items():
+        if len(time) == len(columns[0].values):
+            unit = "s" if name == "Time" and "SamplingFrequency" in variables else split_unit(_last(name))[1]
+            columns.insert(0, Column(time.astype(float), "time", unit))
+            break
+
+    rates = [float(value.flat[0]) for value in beside(_RATE) if value.dtype.kind in "iuf" and value.size == 1]
+    for interval, unit in zip(beside("isi"), texts("isi_units"), strict=False):  # As AcqKnowledge exports it.
+        if interval.dtype.kind in "iuf" and interval.size == 1 and interval > 0 and unit:
+            rates.append(1 / (float(interval) * (time_unit_seconds(unit[0]) or np.inf)))
+    recording = assemble(columns, list(dict.fromkeys(rate for rate in rates if 0 < rate < np.inf)), options.rate)
+    notes = [*recording.notes, *([] if whole else [cut_short(recording.duration)])]
+    others = [name for name, value in arrays.items() if name not in (*chosen, *times) and value.size > 100]
+    if others and not options.variable:
+        message = _("{chosen} was read. Choose another with --variable: {names}.")
+        notes.append(message.format(chosen=", ".join(chosen[:12]), names=", ".join(others[:12])))
+    return replace(recording, notes=tuple(notes), format="MATLAB")
+
+
+def _last(name: str) -> str:
+    return name.rpartition(".")[2]
+
+
+def _name_and_unit(label: str) -> tuple[str, str]:
+    """OT BioLab ends every label with its unit in square brackets, whatever that is."""
+    match = re.fullmatch(r"(.*)\[([^\[\]]*)\]", label.strip())
+    return (match[1].strip(), match[2].strip()) if match and not match[2].isdecimal() else split_unit(label)
+
+
+def _choose(arrays: dict[str, NDArray[Any]], options: Options, whole: bool) -> list[str]:
+    """The variable that holds the signals, or the vectors that each hold one."""
+    names = ", ".join(list(arrays)[:20])
+    if options.variable:
+        wanted = options.variable
+        if not (found := [wanted] if wanted in arrays else [name for name in arrays if _last(name) == wanted]):
+            raise InputError(_("It has no {name}. It holds: {names}.").format(name=wanted, names=names))
+        return found[:1]
+    if not arrays:
+        raise InputError(_("It holds no matrix of samples.") if whole else _("It was cut short before its samples."))
+    longest = max(max(value.shape) for value in arrays.values())
+    long = [name for name, value in arrays.items() if max(value.shape) >= longest / 20]
+    for pattern in (r"emg|raw_?emg|emg_?data", _SIGNAL):
+        named = [name for name in long if re.fullmatch(pattern, _last(name), re.IGNORECASE)]
+        if len(named) == 1:
+            return named
+    if len(long) == 1 or all(arrays[name].shape == (longest,) for name in long):
+        return long
+    raise InputError(_("It holds several matrices. Choose one with --variable: {names}.").format(names=names))
+
+
+def _load(content: bytes) -> tuple[dict[str, NDArray[Any]], bool]:
+    """Every array by its dotted name, and whether the file was whole."""
+    from scipy.io import loadmat
+
+    if content.startswith(b"MATLAB 7.3"):
+        raise InputError(_("It is in MATLAB's version 7.3 format. Save it again with save(name, '-v7')."))
+    content, whole = _checked(content) if content.startswith(b"MATLAB") else (content, True)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            loaded = loadmat(io.BytesIO(content), squeeze_me=True)
+    except Exception as error:  # scipy raises a dozen kinds for a damaged file.
+        raise InputError(_("It is damaged: {reason}.").format(reason=error)) from error
+    variables: dict[str, NDArray[Any]] = {}
+    for name, value in loaded.items():
+        if not name.startswith("__"):
+            variables.update(_flattened(name, np.asarray(value)))
+    return variables, whole
+
+
+def _flattened(name: str, value: NDArray[Any]) -> Iterator[tuple[str, NDArray[Any]]]:
+    if value.dtype.names:
+        for number, item in enumerate(value.flat, 1):
+            for field in value.dtype.names:
+                yield from _flattened(f"{name}{f'({number})' * (value.size > 1)}.{field}", np.asarray(item[field]))
+    elif value.dtype.kind != "O":
+        yield name, value
+    elif value.size and all(isinstance(item, str) or getattr(item, "size", 1) == 0 for item in value.flat):
+        yield name, np.array([item if isinstance(item, str) else "" for item in value.flat])
+    else:
+        for number, item in enumerate(value.flat, 1):
+            if isinstance(item, np.ndarray | int | float):
+                yield from _flattened(name + f"{{{number}}}" * (value.size > 1), np.asarray(item))
+
+
+def _checked(content: bytes) -> tuple[bytes, bool]:
+    """The file with its variables uncompressed and within the limits, up to the first that is cut short."""
+    order = "<" if content[126:128] == b"IM" else ">"
+    parts: list[bytes | memoryview] = [content[:128]]
+    view, position, total, budget = memoryview(content), 128, 0, [MAX_VARIABLES]
+    limit = min(MAX_LOADED_BYTES, (256 << 20) + 200 * len(content))
+    while position + 8 <= len(content):
+        kind, size = struct.unpack_from(order + "II", content, position)
+        if position + 8 + size > len(content):
+            break
+        element = view[position : position + 8 + size]
+        position += 8 + size
+        if kind == _COMPRESSED:
+            try:
+                tag = zlib.decompressobj().decompress(element[8:], 8)
+                check_size(total + (size := struct.unpack(order + "II", tag)[1]), limit)
+                element = memoryview(zlib.decompressobj().decompress(element[8:], 8 + size))
+            except (zlib.error, struct.error) as error:
+                raise InputError(_("It is damaged: {reason}.").format(reason=error)) from error
+        total += size
+        _check_elements(element, order, 0, budget)
+        parts.append(element)
+    return b"".join(parts), position >= len(content)
+
+
+def _check_elements(content: memoryview, order: str, depth: int, budget: list[int]) -> None:
+    """Walk nested arrays before scipy does, since it follows any depth and believes any size or type."""
+    position = number = 0
+    while position + 8 <= len(content):
+        kind, size = struct.unpack_from(order + "II", content, position)
+        body = content[position + 8 : position + 8 + size] if kind < 1 << 16 else content[:0]
+        if kind & 0xFFFF not in (1, 2, 3, 4, 5, 6, 7, 9, 12, 13, _MATRIX, 16, 17, 18) or (
+            kind < 1 << 16 and len(body) < size
+        ):
+            raise InputError(_("It is damaged: {reason}.").format(reason=_("a variable is malformed")))
+        if (
+            depth
+            and number == 1
+            and kind == 5
+            and np.prod(np.frombuffer(body[: size // 4 * 4], order + "i4"), dtype=float) > 8 * len(content) + 1e6
+        ):
+            raise InputError(_("It is damaged: {reason}.").format(reason=_("a variable is malformed")))
+        if kind == _MATRIX:
+            budget[0] -= 1
+            if depth >= MAX_DEPTH or budget[0] < 0:
+                message = _("It nests deeper than {depth} levels or has more than {count} variables.")
+                raise InputError(message.format(depth=MAX_DEPTH, count=MAX_VARIABLES))
+            _check_elements(body, order, depth + 1, budget)
+        position += 8 + len(body) + -len(body) % 8
+        number += 1
