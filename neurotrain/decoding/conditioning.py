@@ -12,7 +12,7 @@ Sections = NDArray[np.float64]
 """A filter as second-order sections, one a row."""
 
 BANDS_HZ = {"emg": (20.0, 400.0), "mmg": (10.0, 100.0)}
-MIN_RATE = {"emg": 100.0, "mmg": 50.0, "envelope": 5.0}
+MIN_RATE = {"emg": 100.0, "mmg": 100.0, "envelope": 5.0}
 MAX_RATE = 100_000.0
 MAX_MAGNITUDE = 1e30
 """Far above any unit's range, and low enough that squares and sums cannot overflow."""
@@ -99,3 +99,9 @@ class Conditioner:
 def condition(samples: Signal, rate: float, kind: str, mains: float) -> Signal:
     """Condition a whole stretch of signal."""
     return Conditioner(rate, samples.shape[1], kind, mains).process(samples)
+
+
+def condition_settled(samples: Signal, rate: float, kind: str, mains: float) -> Signal:
+    """Condition a pattern with the notch already settled, so that hum does not swell its first half second."""
+    lead_in = samples[: round(rate / 2)]  # A whole number of cycles at both 50 and 60 Hz.
+    return condition(np.vstack([lead_in, samples]), rate, kind, mains)[len(lead_in) :]

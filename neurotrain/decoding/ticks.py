@@ -3,23 +3,18 @@
 Decoders only ever compute on one whole tick, so their output cannot depend on how the samples arrived.
 """
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import signal
 
-from neurotrain.decoding.conditioning import Sections
-from neurotrain.decoding.control import TICKS_PER_SECOND, Signal, ticks_in
+from neurotrain.decoding.conditioning import PASS_THROUGH, Sections
+from neurotrain.decoding.control import TICKS_PER_SECOND, Signal, samples_in, ticks_in
 
 Array = NDArray[np.float64]
-
-
-def tick_end(tick: int, rate: float) -> int:
-    """The fewest samples that complete this many ticks."""
-    samples = math.floor(tick * rate / TICKS_PER_SECOND)
-    return samples if ticks_in(samples, rate) >= tick else samples + 1
+TINY = 1e-30
+"""Keeps a flat channel from dividing by zero."""
 
 
 def tick_means(values: Signal, rate: float) -> Array:
@@ -48,12 +43,12 @@ class TickCutter:
         self._used = 0
 
     def cut(self, samples: Signal) -> list[Signal]:
-        """The ticks that these samples complete. Below 100 Hz some are empty, but never the first."""
+        """The ticks that these samples complete. Below 100 Hz, one with no sample repeats the one before."""
         if self._waiting is not None:
             samples = np.concatenate((self._waiting, samples))
         first, start, ticks = self._used, 0, []
-        while (end := tick_end(self._ticks + 1, self._rate) - first) <= len(samples):
-            ticks.append(samples[start:end])
+        while (end := samples_in(self._ticks + 1, self._rate) - first) <= len(samples):
+            ticks.append(samples[start:end] if end > start else ticks[-1])
             self._ticks += 1
             start = end
         self._used += start
@@ -68,8 +63,9 @@ class TickFilter:
     """
 
     def __init__(self, filters: Sequence[Sections]) -> None:
-        self._filters = filters
-        self._order = 2 * len(filters[0])
+        longest = max(map(len, filters))
+        self._filters = [np.vstack([each, *[PASS_THROUGH] * (longest - len(each))]) for each in filters]
+        self._order = 2 * longest
         self._state = np.zeros((len(filters), self._order, 1))
         self._matrices: dict[int, Array] = {}
 
