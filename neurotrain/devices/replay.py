@@ -5,6 +5,7 @@ after the marked part if ten seconds or more follow it, and otherwise from the b
 """
 
 import re
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -80,7 +81,7 @@ class FileDevice(GeneratedDevice):
         whole = np.isfinite(values).all(axis=1)
         joins = {at - start for at in self._gaps if start <= at < stop}
         cuts = sorted({0, len(values), *joins, *(np.flatnonzero(np.diff(whole)) + 1).tolist()})
-        for first, last in zip(cuts, cuts[1:], strict=False):
+        for first, last in pairwise(cuts):
             if first in joins:
                 readings.append(Gap(self._gaps[start + first], "in_file"))
             part = values[first:last]

@@ -96,6 +96,10 @@ class Engine:
         self._wanted_s = 0.0
 
     @property
+    def is_open(self) -> bool:
+        return self.opened.done() and not self.opened.exception() and not self._closing.is_set()
+
+    @property
     def seconds(self) -> float:
         """Signal received so far."""
         return self._samples / self.info.rate

@@ -23,7 +23,7 @@ _RECORDS_AT_ONCE = 10
 
 
 class Replay:
-    """Step it with `advance`, and draw `scene()` with the tool's view. It only goes forward; make another to go back."""
+    """Step it with `advance`, and draw `scene()` with the tool's view. To go back, make another."""
 
     def __init__(self, files: RunFiles, record: RunRecord):
         if record.tap is None:

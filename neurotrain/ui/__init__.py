@@ -1,1 +1,5 @@
 """The window, theme, widgets and screens."""
+
+import os
+
+os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
