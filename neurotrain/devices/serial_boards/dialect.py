@@ -1,0 +1,98 @@
+"""What each serial protocol provides, and the line on which it talks to its board."""
+
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from neurotrain.devices.address import Address
+from neurotrain.devices.base import ChannelInfo
+from neurotrain.devices.serial_boards.framing import Framer
+from neurotrain.devices.wires import Wire, drain
+
+MAX_CHANNELS = 32
+
+
+class Line:
+    """A wire that keeps what it hears, and when, so that nothing is lost while the board is being recognised."""
+
+    def __init__(self, wire: Wire, check_cancelled: Callable[[], None]) -> None:
+        self.wire = wire
+        self.heard = b""
+        self.arrivals: list[tuple[float, bytes]] = []
+        self._check_cancelled = check_cancelled
+
+    def listen(self, seconds: float, enough: Callable[[bytes], object] = lambda heard: False) -> bool:
+        """Keep listening until all that was heard is enough, or the time is up."""
+        deadline = time.perf_counter() + seconds
+        judged = 0.0
+        while (now := time.perf_counter()) < deadline:
+            self._check_cancelled()
+            if now - judged > 0.03:
+                if enough(self.heard):
+                    return True
+                judged = time.perf_counter()
+            if data := self.wire.receive():
+                self.heard += data
+                self.arrivals.append((time.perf_counter(), data))
+        return bool(enough(self.heard))
+
+    def forget(self) -> None:
+        self.heard, self.arrivals = b"", []
+
+    def hush(self, stop: bytes) -> None:
+        """Stop a board that may be streaming, and throw away what it had sent."""
+        self.wire.send(stop)
+        drain(self.wire, 0.3)
+        self.forget()
+
+
+@dataclass(frozen=True)
+class Board:
+    """A board that has started streaming."""
+
+    name: str
+    framer: Framer
+    channels: tuple[ChannelInfo, ...]
+    rate: float | None
+    """What the board's maker states, if anything."""
+    rate_is_certain: bool = False
+    band_hz: tuple[float, float] | None = None
+    notes: tuple[str, ...] = ()
+
+
+class Dialect(ABC):
+    """One protocol. An instance serves one device, across reconnections."""
+
+    name: str
+    title: str
+    bauds: tuple[int, ...]
+    """The speeds to try, likeliest first."""
+    options: tuple[str, ...] = ("channels", "rate", "kind", "uv_per_count")
+    asks = False
+    """Whether its boards can be silent until spoken to."""
+    stop = b""
+
+    def __init__(self, address: Address) -> None:
+        self.address = address
+
+    def recognise(self, heard: bytes) -> bool:
+        """Whether these bytes, which came unasked, are this protocol."""
+        return False
+
+    def ask(self, line: Line) -> bool:
+        """Whether the board answers this protocol's harmless question."""
+        return False
+
+    @abstractmethod
+    def start(self, line: Line) -> Board:
+        """Start the stream. Its first bytes are left in `line`."""
+
+
+def converter_channels(count: int, bits: int, uv_per_count: float | None = None) -> tuple[ChannelInfo, ...]:
+    """The inputs of an unsigned converter that rests at mid-scale; in counts where the gain is unknown."""
+    unit = "uV" if uv_per_count else "counts"
+    return tuple(
+        ChannelInfo(f"CH{number}", "emg", unit, uv_per_count or 1.0, 2 ** (bits - 1), 0, 2**bits - 1)
+        for number in range(1, count + 1)
+    )
