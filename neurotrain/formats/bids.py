@@ -1,23 +1,30 @@
-"""What the files beside a recording in a BIDS dataset add to it: kinds, full names and events."""
+"""What the files beside a recording in a BIDS dataset add to it: kinds, muscles and events."""
 
-import csv
-import io
 import math
 from dataclasses import replace
 from pathlib import Path
 
-from neurotrain.files import decode_text
-from neurotrain.formats.model import Annotation, Recording
+from neurotrain.files import decode_text, read_json
+from neurotrain.formats.labels import guess_kind
+from neurotrain.formats.model import KINDS, Annotation, Channel, Recording
 
-KINDS = ("emg", "mmg", "envelope", "force", "aux", "orientation", "trigger", "counter", "misc")
 _KIND_OF_TYPE = {"EMG": "emg", "TRIG": "trigger", "ORNT": "orientation", "ACCEL": "aux", "GYRO": "aux", "ADC": "aux"}
 
 
 def _rows(path: Path) -> list[dict[str, str]]:
     if not path.is_file():
         return []
-    rows = csv.DictReader(io.StringIO(decode_text(path.read_bytes())), delimiter="\t", quoting=csv.QUOTE_NONE)
-    return [{key: value for key, value in row.items() if key and value and value != "n/a"} for row in rows]
+    keys, *rows = (line.split("\t") for line in decode_text(path.read_bytes()).strip().split("\n"))
+    return [{key: value for key, value in zip(keys, row, strict=False) if value not in ("", "n/a")} for row in rows]
+
+
+def _described(channel: Channel, row: dict[str, str]) -> Channel:
+    """BIDS has no type for a vibration sensor or an envelope, so neurotrain puts the kind in `description`."""
+    kind = row["description"] if row.get("description") in KINDS else _KIND_OF_TYPE.get(row.get("type", "").upper())
+    if not kind:
+        kind = guess_kind(channel.name, channel.unit).replace("emg", "misc")
+    muscle = row.get("target_muscle", "").lstrip("'")
+    return replace(channel, kind=kind, muscle=muscle)
 
 
 def _seconds(text: str) -> float:
@@ -35,17 +42,13 @@ def with_sidecars(recording: Recording, path: Path) -> Recording:
     channels = recording.channels
     described = _rows(path.with_name(f"{stem}_channels.tsv"))
     if len(described) == len(channels):
-        channels = tuple(
-            replace(
-                channel,
-                name=row.get("name", channel.name),
-                kind=row["kind"] if row.get("kind") in KINDS else _KIND_OF_TYPE.get(row.get("type", ""), "misc"),
-            )
-            for channel, row in zip(channels, described, strict=True)
-        )
+        channels = tuple(map(_described, channels, described))
     events = []
     for row in _rows(path.with_name(f"{stem}_events.tsv")):
         onset, duration = _seconds(row.pop("onset", "")), _seconds(row.pop("duration", "0"))
         if math.isfinite(onset + duration):
             events.append(Annotation(onset, duration, row.pop("trial_type", ""), " ".join(row.values())))
-    return replace(recording, channels=channels, annotations=(*recording.annotations, *events))
+    sidecar = path.with_suffix(".json")
+    simulated = sidecar.is_file() and read_json(sidecar).get("Simulated") is True
+    annotations = tuple(dict.fromkeys([*recording.annotations, *events])) if recording.annotations else tuple(events)
+    return replace(recording, channels=channels, annotations=annotations, simulated=simulated)

@@ -50,7 +50,7 @@ def decode(content: bytes, dtype: str) -> NDArray[Any]:
     if dtype != INT24:
         return np.frombuffer(content, dtype)
     # Each value is read as four bytes that start one early; the shift drops that byte and keeps the sign.
-    return np.ndarray(len(content) // 3, "<i4", b"\0" + content, strides=(3,)) >> 8
+    return np.asarray(np.ndarray(len(content) // 3, "<i4", b"\0" + content, strides=(3,)) >> 8)
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ import math
 import re
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import accumulate
 from pathlib import Path
@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from neurotrain.errors import InputError
 from neurotrain.files import decode_text
 from neurotrain.formats.binary import INT24, PIECE_BYTES, cut_short, decode, read_bytes, value_bytes
-from neurotrain.formats.model import GAP, Annotation, Channel, Recording
+from neurotrain.formats.model import GAP, KINDS, Annotation, Channel, Recording
 from neurotrain.i18n import _
 
 _SIGNAL_FIELDS = {
@@ -93,7 +93,7 @@ def _started(head: bytes) -> datetime | None:
         started = datetime(year + (1900 if year >= 85 else 2000), month, day, hour, minute, second)
     except ValueError:
         return None
-    return None if head[88:100] == b"Startdate X " else started
+    return None if head[88:100] == b"Startdate X " or started == datetime(1985, 1, 1) else started
 
 
 def read_edf(path: Path) -> Recording:
@@ -128,7 +128,11 @@ def read_edf(path: Path) -> Recording:
             annotation_signals.append(index)
         elif sizes[index]:
             rate = float(f"{sizes[index] / seconds:.12g}")
-            channels.append(_channel(signal, records, index, rate, held * sizes[index], notes))
+            channel = _channel(signal, records, index, rate, held * sizes[index], notes)
+            kind, _colon, full_name = _text(signal["transducer"]).partition(": ")
+            if kind in KINDS and b" neurotrain" in head[88:168]:
+                channel = replace(channel, name=full_name or channel.name, kind=kind)
+            channels.append(channel)
     annotations = _annotations(records, annotation_signals, held, seconds if head[196:197] == b"D" else None)
     name = "BDF" if records.dtype == INT24 else "EDF"
     return Recording(tuple(channels), annotations, tuple(notes), format=name, started=_started(head))

@@ -32,12 +32,12 @@ _TIME_NAME = re.compile(r"^(t|x value|elapsed)$|\b(times?|time ?stamps?\w*|tiemp
 # The first that matches decides. Each is searched in the name split into lower-case words.
 _NAMED_KINDS = [
     ("counter", r"\b(n ?seq|seq|sequence|counter|ramp|buffer|index|idx|package|packet)\b|^(sub ?)?(frame|sample)s?\b"),
-    ("trigger", r"\b(status|trig|trigger|triggers|markers?|events?|sync|stim|digital|ttl|switch)\b|^[io] [1-4]$"),
+    ("trigger", r"\b(status|trig|trigger|triggers|markers?|events?|sync|stim|digitals?|ttl|switch)\b|^[io] [1-4]$"),
     ("misc", r"\b(not used|unused|other|label|labels|class|gesture|battery|time ?stamp|decomposition|subject)\b"),
     ("envelope", r"\b(envelope|env|rms|rectified)\b"),
     ("mmg", r"\b(mmg|vmg)\b"),
     ("aux", r"\b(acc[xyz]?|accel\w*|gyro?\w*|mag[xyz]?|magnet\w*|imu|temp|temperature|impedance)\b"),
-    ("orientation", r"\b(quat\w*|angle|gonio\w*|orientation|roll|pitch|yaw)\b"),
+    ("orientation", r"\b(quat|quaternions?|angle|gonio\w*|orientation|roll|pitch|yaw)\b"),
     ("emg", r"emg\b|\bexg\b"),
     ("force", r"\b(force|torque|load ?cell|dynamometer|moment|fuerza|[fm][xyz])\b"),
     ("misc", r"\b(eeg|ecg|ekg|eog|eda|gsr|ppg|resp\w*)\b"),
@@ -56,7 +56,7 @@ def standard_unit(unit: str) -> tuple[str, float]:
         return "uV", _MICROVOLTS[folded]
     if folded in _COUNTS:
         return "counts", 1.0
-    return ("" if folded in _NO_UNIT else unit.strip()), 1.0
+    return ("" if folded in _NO_UNIT else printable(unit)), 1.0
 
 
 def _kind_of_unit(unit: str) -> str | None:
@@ -85,6 +85,8 @@ def is_time_name(name: str) -> bool:
 def split_unit(label: str) -> tuple[str, str]:
     """Part a label such as `Biceps (mV)`, `Biceps[uV]`, `biceps_mv` or `time, s` into its name and its unit."""
     label = label.strip()
+    if len(label) > 1 and _folded(label) in _MICROVOLTS:
+        return "", label
     if match := re.fullmatch(r"(.*?)\s*\[([^\[\]]*)\]|(.*?)\s*\(((?:[^()]|\([^()]*\))*)\)", label[:500]):
         name, unit = match[1] or match[3] or "", (match[2] or match[4] or "").strip().removeprefix("in ")
         if not unit or is_unit(unit) or time_unit_seconds(unit) or _folded(unit) in _NO_UNIT:
@@ -128,13 +130,18 @@ def in_standard_unit(channel: Channel) -> Channel:
     )
 
 
+def printable(text: str) -> str:
+    """Text from a file, on one line and with nothing that a terminal would obey."""
+    return " ".join((text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)).split())
+
+
 def numbered(names: Sequence[str]) -> list[str]:
     """Names that are printable and all differ: a missing one is its number, and a repeat gets its count."""
     taken: set[str] = set()
     repeats: dict[str, int] = {}
     unique = []
     for number, given in enumerate(names, 1):
-        name = base = " ".join("".join(c if c.isprintable() else " " for c in given).split()) or f"Channel {number}"
+        name = base = printable(given)[:300] or f"Channel {number}"
         while name in taken:
             repeats[base] = repeats.get(base, 1) + 1
             name = f"{base} ({repeats[base]})"

@@ -17,12 +17,12 @@ from neurotrain.errors import InputError
 from neurotrain.formats.binary import MAX_CHANNELS, MAX_LOADED_BYTES, check_size, cut_short
 from neurotrain.formats.columns import Column, assemble
 from neurotrain.formats.labels import is_time_name, split_unit, time_unit_seconds
-from neurotrain.formats.model import Options, Recording
+from neurotrain.formats.model import SIMULATED, Options, Recording
 from neurotrain.i18n import _
 
 MAX_DEPTH = 16
 MAX_VARIABLES = 20_000
-_RATE = r"f_?s|s_?rate|s_?freq|f_?samp\w*|sampl(e|ing)_?(rate|freq\w*)(_?hz)?|rate|frequency|freq|(fs|rate)_(emg|hz)|emg_?fs"
+_RATE = r"(emg_?)?(f_?s|sr|s_?rate|s_?freq|f_?samp\w*|samp(le|ling)?_?(rate|freq\w*)|rate|freq(uency)?)(_?(hz|emg))?"
 _NAMES = r"descriptions?|labels?|(ch|chan|channel)_?(names?|labels?)|names|channels"
 _SIGNAL = r"data|emg|signals?|sig|raw|raw_?emg|emg_?data|samples"
 _MATRIX, _COMPRESSED = 14, 15
@@ -46,7 +46,7 @@ def read_mat(path: Path, options: Options) -> Recording:
     def texts(pattern: str) -> list[list[str]]:
         return [[str(text) for text in value.flat] for value in beside(pattern) if value.dtype.kind == "U"]
 
-    columns = []
+    columns: list[Column] = []
     for name in chosen:
         matrix = arrays[name].reshape(len(arrays[name]), -1)
         labels = next((row for row in texts(_NAMES) if len(row) in matrix.shape and len(chosen) == 1), [])
@@ -68,16 +68,16 @@ def read_mat(path: Path, options: Options) -> Recording:
             break
 
     rates = [float(value.flat[0]) for value in beside(_RATE) if value.dtype.kind in "iuf" and value.size == 1]
-    for interval, unit in zip(beside("isi"), texts("isi_units"), strict=False):  # As AcqKnowledge exports it.
-        if interval.dtype.kind in "iuf" and interval.size == 1 and interval > 0 and unit:
-            rates.append(1 / (float(interval) * (time_unit_seconds(unit[0]) or np.inf)))
+    for interval, units in zip(beside("isi"), texts("isi_units"), strict=False):  # As AcqKnowledge exports it.
+        if interval.dtype.kind in "iuf" and interval.size == 1 and interval > 0 and units:
+            rates.append(1 / (float(interval) * (time_unit_seconds(units[0]) or np.inf)))
     recording = assemble(columns, list(dict.fromkeys(rate for rate in rates if 0 < rate < np.inf)), options.rate)
     notes = [*recording.notes, *([] if whole else [cut_short(recording.duration)])]
     others = [name for name, value in arrays.items() if name not in (*chosen, *times) and value.size > 100]
     if others and not options.variable:
         message = _("{chosen} was read. Choose another with --variable: {names}.")
         notes.append(message.format(chosen=", ".join(chosen[:12]), names=", ".join(others[:12])))
-    return replace(recording, notes=tuple(notes), format="MATLAB")
+    return replace(recording, notes=tuple(notes), format="MATLAB", simulated=[SIMULATED] in texts("OTBFile"))
 
 
 def _last(name: str) -> str:

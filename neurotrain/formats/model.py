@@ -19,6 +19,9 @@ Store = Callable[[Sequence[int], int, int], NDArray[Any]]
 
 GAP = "gap"
 """The text of an annotation at a join where `duration` seconds were lost and nothing was filled in."""
+SIMULATED = "simulated signal"
+"""Marks an exported file whose signal came from no person."""
+KINDS = ("emg", "mmg", "envelope", "force", "aux", "orientation", "trigger", "counter", "misc")
 
 
 class MissingRateError(InputError):
@@ -48,7 +51,7 @@ class Channel:
 
     name: str
     kind: str
-    """"emg", "mmg", "envelope", "force", "aux", "orientation", "trigger", "counter" or "misc"."""
+    """One of `KINDS`."""
     unit: str
     """"uV" for every voltage, "counts" for a converter's raw output, "" where the file does not say."""
     rate: float
@@ -59,6 +62,8 @@ class Channel:
     offset: float = field(default=0.0, repr=False)
     limits: tuple[float, float] | None = None
     """The values at which the channel clips, where the file states them."""
+    muscle: str = ""
+    """The muscle under the sensor, where a dataset names it."""
 
     @cached_property
     def samples(self) -> Samples:

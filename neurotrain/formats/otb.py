@@ -84,13 +84,14 @@ def read_members(members: dict[str, Member], options: Options) -> Recording:
         raise InputError(
             _("It is an archive with no OT BioLab signal in it. If it holds a recording, unpack it first.")
         )
-    chosen = base_name(options.variable or signals[0]).removesuffix(".sig") + ".sig"
-    if chosen not in signals:
-        raise InputError(_("It has no {name}. It holds: {names}.").format(name=chosen, names=", ".join(signals)))
+    numbered = {str(number): name for number, name in enumerate(signals, 1)}
+    if not (chosen := numbered.get(options.variable or "1")):
+        message = _("It has no {name}. It holds: {names}.")
+        raise InputError(message.format(name=options.variable, names=", ".join(numbered)))
     builder = _Builder()
     if len(signals) > 1 and not options.variable:
-        message = _("It holds several recordings, and the first was read. Choose with --variable: {names}.")
-        builder.notes.append(message.format(names=", ".join(signals)))
+        message = _("It holds {count} recordings, and the first was read. For the second, give --variable 2.")
+        builder.notes.append(message.format(count=len(signals)))
     stem = chosen.removesuffix(".sig")
     header = members[f"{stem}.xml"].xml() if f"{stem}.xml" in members and f"{stem}.xml" not in _PRIVATE else None
     if header is None or header.get("DeviceTotalChannels") is None:
@@ -153,9 +154,7 @@ def _read_otb4(members: dict[str, Member]) -> Recording:
             if signal in members:
                 _add_tracks(builder, members[signal], tracks, force=name in forces)
             else:
-                builder.notes.append(
-                    _("{name} is missing from it, so those channels were left out.").format(name=signal)
-                )
+                builder.notes.append(_("A signal that its header lists is missing, so those channels were left out."))
     if len(lists) > 1:
         builder.notes.append(_("Only the first of its {count} track lists was read.").format(count=len(lists)))
     if not builder.channels:
@@ -220,7 +219,7 @@ def _header_map(track: Element) -> NDArray[np.int64] | None:
     rows = [[_number(cell.text, "Map", -1) for cell in row] for row in track.findall("Description/Map/ArrayOfInt")]
     if not rows or not rows[0] or len({len(row) for row in rows}) > 1:
         return None
-    return np.clip(np.array(rows), -1, MAX_CHANNELS).astype(np.int64)
+    return np.array(np.clip(rows, -1, MAX_CHANNELS), dtype=np.int64)
 
 
 def _volts_per_count(device: str, adapter: Element, bits: float) -> float:
@@ -278,9 +277,9 @@ def _read_otb_plus(builder: _Builder, member: Member, header: Element) -> None:
 def _add_processed(builder: _Builder, members: dict[str, Member]) -> None:
     """`.sip` traces, such as a target force, where they run beside the signal sample for sample."""
     first = builder.channels[0] if builder.channels else None
-    for name in sorted(name for name in members if name.endswith(".sip")):
+    for number, name in enumerate(sorted(name for name in members if name.endswith(".sip")), 1):
         if first and abs(members[name].size / 8 - first.length) <= first.rate:
             store, length = builder.open(members[name], 1, 8, first.rate)
-            builder.channels.append(Channel(f"Processed {name[:-4]}", "misc", "", first.rate, length, store))
+            builder.channels.append(Channel(f"Processed {number}", "misc", "", first.rate, length, store))
         else:
-            builder.notes.append(_("The processed trace {name} was left out.").format(name=name))
+            builder.notes.append(_("A processed trace with a rate of its own was left out."))

@@ -14,7 +14,8 @@ from neurotrain.formats.bids import with_sidecars
 from neurotrain.formats.c3d_files import read_c3d
 from neurotrain.formats.edf import read_edf
 from neurotrain.formats.grids import grids_from_names
-from neurotrain.formats.labels import in_standard_unit, numbered, standard_unit
+from neurotrain.formats.labels import in_standard_unit, numbered, printable, standard_unit
+from neurotrain.formats.marks import without_filling
 from neurotrain.formats.matlab import read_mat
 from neurotrain.formats.model import Options, Recording
 from neurotrain.formats.otb import read_members, read_sig
@@ -93,11 +94,11 @@ def _read(path: Path, options: Options) -> Recording:
     is_edf = head.startswith(b"0       ") and b"\n" not in head[:256]
     readers: list[tuple[bool, Callable[[], Recording]]] = [
         (suffix == ".sig" or (suffix == ".xml" and path.with_suffix(".sig").exists()), lambda: read_sig(path, options)),
-        (is_edf or head.startswith(b"\xffBIOSEMI"), lambda: with_sidecars(read_edf(path), path)),
+        (is_edf or head.startswith(b"\xffBIOSEMI"), lambda: without_filling(with_sidecars(read_edf(path), path))),
         (head[8:12] == b"WAVE", lambda: read_wav(path)),
         (head.startswith(b"MATLAB ") and b"MAT-file" in head[:30], lambda: read_mat(path, options)),
         (suffix == ".mat" and 0 in head[:4], lambda: read_mat(path, options)),
-        (head[1:2] == b"P" and (head[0] < 9 or suffix == ".c3d"), lambda: read_c3d(path)),
+        (head[1:2] == b"P" and (0 < head[0] < 9 or suffix == ".c3d"), lambda: read_c3d(path)),
         (is_archive(head), lambda: read_members(archive_members(path, head), options)),
         (suffix.startswith(".otb") and 0 in head, lambda: read_members(archive_members(path, head), options)),
     ]
@@ -114,6 +115,7 @@ def _finished(recording: Recording, path: Path, rate: float | None, unit: str | 
     names = numbered([channel.name for channel in recording.channels])
     channels = [in_standard_unit(replace(c, name=name)) for c, name in zip(recording.channels, names, strict=True)]
     notes = list(recording.notes)
+    events = [replace(e, text=printable(e.text), detail=printable(e.detail)) for e in recording.annotations]
     if unit:
         unknown = [not channel.unit and channel.kind in ("emg", "envelope") for channel in channels]
         channels = [in_standard_unit(replace(c, unit=unit)) if u else c for c, u in zip(channels, unknown, strict=True)]
@@ -124,7 +126,7 @@ def _finished(recording: Recording, path: Path, rate: float | None, unit: str | 
     return replace(
         recording,
         channels=tuple(channels),
-        annotations=tuple(sorted(recording.annotations, key=lambda event: event.onset)),
+        annotations=tuple(sorted(events, key=lambda event: event.onset)),
         notes=tuple(dict.fromkeys(notes)),
         grids=recording.grids or grids_from_names(channels),
         path=path,

@@ -30,8 +30,7 @@ class Timing:
 
 def across_midnight(times: Samples) -> Samples:
     """Times of day made to keep rising when a recording runs into the next day."""
-    days: Samples = np.cumsum(np.diff(times, prepend=times[:1]) < -0.9 * _DAY) * _DAY
-    return times + days
+    return np.asarray(times + _DAY * np.cumsum(np.diff(times, prepend=times[:1]) < -0.9 * _DAY))
 
 
 def _resolution(times: Samples) -> float:

@@ -5,7 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import chain, groupby, islice
+from itertools import chain, islice
 
 import numpy as np
 
@@ -70,28 +70,27 @@ def read_table(lines: Iterator[Line], decimal: str | None) -> tuple[Table, Itera
     return table, _Rows(table).read(chain(head[start:], lines))
 
 
+def _steadiest_run(head: list[Line], dialect: Dialect) -> tuple[range, list[str]]:
+    """The longest run of lines that have numbers, and text in the same places; and the types of each line's cells."""
+    shapes: list[str] = []
+    best, start, previous = range(0), 0, None
+    for index, (_number, text) in enumerate(head):
+        shape = "t" if text.startswith(COMMENT_MARKS) else "".join(map(dialect.classify, dialect.split(text)))
+        shapes.append(shape)
+        words = [n for n, cell in enumerate(shape.rstrip("t-")) if cell == "t"] if "n" in shape else None
+        start, previous = start if words == previous else index, words
+        # Of equal runs, one with no text wins: the other may be a list of `name, value` lines above the table.
+        length = min(index + 1 - start, _STEADY_ROWS)
+        if words is not None and length + (not words) > len(best):
+            best = range(start, start + length)
+        if words == [] and length == _STEADY_ROWS:
+            break
+    return best, shapes
+
+
 def _find_rows(head: list[Line], dialect: Dialect) -> tuple[int, str]:
     """The index of the first row of samples, and the type of each column."""
-    shapes: list[str] = []
-
-    def layout(line: Line) -> tuple[int, ...] | None:
-        """Where text stands among a line's numbers, which is the same for all the rows of a table."""
-        shape = "t" if line[1].startswith(COMMENT_MARKS) else "".join(map(dialect.classify, dialect.split(line[1])))
-        shapes.append(shape)
-        return tuple(n for n, cell in enumerate(shape.rstrip("t-")) if cell == "t") if "n" in shape else None
-
-    best, position = range(0), 0
-    for key, run in groupby(head, layout):
-        length = len(list(islice(run, _STEADY_ROWS)))
-        if key is not None and (length > len(best) or (length == len(best) and not key)):
-            best = range(position, position + length)
-        position += length
-        if key is None and length == _STEADY_ROWS:
-            position += len(list(run))
-        elif length == _STEADY_ROWS and not key:
-            break
-        elif length == _STEADY_ROWS:  # Perhaps a long list of `name, value` lines, with the table after it.
-            position += len(list(run))
+    best, shapes = _steadiest_run(head, dialect)
     if not best:
         message = _("No rows of numbers were found in its first {count} lines.")
         raise NoTableError(message.format(count=MAX_HEADER_LINES) if len(head) > MAX_HEADER_LINES else _no_rows())
@@ -112,7 +111,7 @@ def _find_rows(head: list[Line], dialect: Dialect) -> tuple[int, str]:
 
     start = best.start
     # A row with a bad cell is still a row: it must be reported, and not become the header.
-    while start and len(shapes[start - 1]) >= width and shapes[start - 1][numeric[0]] in "nc":
+    while start and len(shapes[start - 1]) >= width and _begins_a_row(head[start - 1][1], numeric[0], dialect):
         start -= 1
     earlier = [index for index in range(start) if is_full(shapes[index]) and len(shapes[index]) == width]
     if len(earlier) >= (1 if len(numeric) > 2 else 2) and "t" not in types:
@@ -123,6 +122,14 @@ def _find_rows(head: list[Line], dialect: Dialect) -> tuple[int, str]:
         above = shapes[start - 1] if start else ""
         start += len(above) != width or width == 1
     return start, types
+
+
+def _begins_a_row(line: str, column: int, dialect: Dialect) -> bool:
+    """Whether a line's first cell of numbers is one, or would be but for a stray character or two."""
+    cell = "".join(dialect.split(line)[column : column + 1])
+    digits, letters = sum(map(str.isdigit, cell)), sum(map(str.isalpha, cell))
+    is_text = " " in cell or letters >= digits or re.search(r"\d[-/.]\d+[-/.]\d|[^\W\d]$|^[^\W\d]", cell)
+    return not line.startswith(COMMENT_MARKS) and (dialect.classify(cell) in "nc" or not is_text)
 
 
 def _no_rows() -> str:
@@ -191,6 +198,7 @@ class _Rows:
     def quickly(self, chunk: list[Line]) -> Samples | None:
         separator, dialect = self.dialect.separator, self.dialect
         text = "".join(text for _number, text in chunk).rstrip("\n")
+        converters: dict[int | str, Callable[[str], float]]
         converters = {n: self.readers[n] for n, kind in enumerate(self.table.types) if kind in "ct"}
         if dialect.decimal == ",":
             if "." in text or separator == "," or "t" in self.table.types:
@@ -204,7 +212,7 @@ class _Rows:
             values = np.loadtxt(
                 text.strip("\n").split("\n"),
                 delimiter=None if separator == BLANKS else separator,
-                converters=converters,  # type: ignore[arg-type]
+                converters=converters,
                 comments=None,
                 quotechar='"',
                 ndmin=2,
@@ -229,10 +237,12 @@ class _Rows:
                 self.count += 1
             except InputError:
                 first = next(column for column, kind in enumerate(self.table.types) if kind in "nc")
-                starts_as_row = first < len(cells) and re.match(r"[+-]?[\d.,]*(?:[eE][+-]?)?$|[\d:.]+$", cells[first])
-                if starts_as_row and not line[1].endswith("\n") and not re.search("[a-df-zA-DF-Z]", cells[-1]):
+                starts_as_row = _begins_a_row(line[1], first, self.dialect)
+                if not line[1].endswith("\n") and not re.search(
+                    "[a-df-zA-DF-Z]", cells[-1] if starts_as_row else line[1]
+                ):
                     self.table.cut_short = True
-                elif starts_as_row and cells[first]:
+                elif starts_as_row:
                     raise
                 else:
                     rest = chunk[index:]

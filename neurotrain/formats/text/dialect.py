@@ -97,7 +97,7 @@ class Dialect:
         return float(cell.replace(",", ".").replace("−", "-"))
 
     def classify(self, cell: str) -> str:
-        """ "n" for a number, "c" for a time of day, "-" for no value and "t" for text."""
+        """Gives "n" for a number, "c" for a time of day, "-" for no value and "t" for text."""
         try:
             return "-" if math.isnan(self.number(cell)) else "n"
         except ValueError:

@@ -116,16 +116,12 @@ def _is_unit_cell(cell: str) -> bool:
 def _use_aligned_rows(columns: list[Column], width: int, lines: Sequence[str], table: Table) -> None:
     """Rows with a cell for each column: names, units, rates, and the sensors that groups of columns belong to."""
     rows = [_cells(line, width, table) for line in lines[-_ALIGNED_ROWS:]]
-    name_rows, units = [], [""] * len(columns)
+    name_rows: list[int] = []
+    unit_rows: list[int] = []
     for index, row in enumerate(rows):
         cells = [cell for cell in row[:width] if cell]
         is_statement = row and re.search(r"[:=]$" if width > 1 else r"[:=]\s|=|^\W*$", row[0] or "a")
-        if (
-            not cells
-            or is_statement
-            or any(row[len(columns) + 1 :])
-            and any(row[width : len(columns) + 1]) * width == 1
-        ):
+        if not cells or is_statement:
             continue
         if width > 1 and all(re.fullmatch(rf"(?i)-?{NUMBER} ?hz", cell) for cell in cells) and len(row) >= width:
             for column, cell in zip(columns, row, strict=False):
@@ -133,7 +129,7 @@ def _use_aligned_rows(columns: list[Column], width: int, lines: Sequence[str], t
         elif all(re.fullmatch(rf"(?i){NUMBER} ?(m?s|samples)", cell) for cell in cells):
             continue
         elif (name_rows or width == 1) and len(row) >= width and 2 * sum(map(_is_unit_cell, cells)) >= len(cells):
-            units = [cell[1:-1] if cell[:1] in ("[", "(") else cell for cell in row]
+            unit_rows.append(index)
         elif _could_be_names(row, columns[:width], table) and not (
             width == 1 and lines[index - len(rows)] != _uncommented(lines[index - len(rows)])
         ):
@@ -147,6 +143,9 @@ def _use_aligned_rows(columns: list[Column], width: int, lines: Sequence[str], t
             return timed, with_units, len(set(cells[:width]) - {""}), index
 
         chosen = max(name_rows, key=merit)
+        unit_rows = [
+            index for index in unit_rows if index > chosen or all(map(_is_unit_cell, filter(None, rows[index])))
+        ]
         names = rows[chosen]
         if len(names) == width - 1:  # R leaves out the name of its column of row numbers.
             names = ["index", *names]
@@ -156,8 +155,9 @@ def _use_aligned_rows(columns: list[Column], width: int, lines: Sequence[str], t
             column.name, unit = split_unit(name)
             column.unit = unit or column.unit
         _tell_repeats_apart(columns, rows[max(0, chosen - 2) : chosen])
-    for column, unit in zip(columns, units, strict=False):
-        column.unit = column.unit or unit
+    for column, unit in zip(columns, rows[unit_rows[-1]] if unit_rows else (), strict=False):
+        if not column.unit and not re.fullmatch(_UNIT_KEYS, unit, re.I):
+            column.unit = unit[1:-1] if unit[:1] in ("[", "(") else unit
 
 
 def _could_be_names(row: list[str], columns: list[Column], table: Table) -> bool:

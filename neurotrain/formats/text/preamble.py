@@ -30,7 +30,10 @@ _INTERVALS = [
     rf"(?P<before>)(?<![\d.,])(?P<value>{NUMBER}) ?(?P<after>[^\W\d]+) ?(?:/|per )sample",
 ]
 _NOT_SAMPLING = re.compile(r"filter|notch|cut-?off|pass\b|mains|stimul|video|camera", re.I)
-_UNIT = r"(?<!domain )(?<!time )(?<![_a-z])(?:y[_ ])?(?:units?|unidad(?:es)?|einheit)(?:_label)?[:=\t][\s:=\"']*([^\s,;\"']+)"
+_UNIT = (
+    r"(?<!domain )(?<!time )(?<![_a-z])(?:y[_ ])?(?:units?|unidad(?:es)?|einheit)(?:_label)?"
+    r"""["']?[:=\t][\s:="']*([^\s,;"']+)"""
+)
 _COUNT = (
     rf"(?:number of (?:data )?(?:points|samples)|nb_of_samples|(?:^|\t)\W*(?:sample )?count){_IS}(\d{{1,12}})\b"
     r"|\b(\d{1,12}) values"

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import TextIO
 
@@ -13,7 +13,7 @@ from neurotrain.errors import InputError
 from neurotrain.files import detect_encoding
 from neurotrain.formats.binary import MAX_CHANNELS, check_size, cut_short
 from neurotrain.formats.columns import Column, assemble
-from neurotrain.formats.model import Annotation, MissingRateError, Options, Recording
+from neurotrain.formats.model import SIMULATED, Annotation, MissingRateError, Options, Recording
 from neurotrain.formats.text.body import Line, NoTableError, Table, not_a_number, read_table
 from neurotrain.formats.text.dialect import is_blank
 from neurotrain.formats.text.header import describe_columns
@@ -114,7 +114,9 @@ def _recording(table: Table, options: Options) -> Recording:
     events = [Annotation(row / rate, 0.0, text) for row, text in table.remarks]
     events += [event for column in columns if column.text for event in _labels(column, list(table.words), rate)]
     notes = [*table.notes, *recording.notes, *([cut_short(recording.duration)] if table.cut_short else [])]
-    return replace(recording, annotations=(*recording.annotations, *events), notes=tuple(notes), format="text")
+    simulated = any(text.strip("# \n,;\t") == SIMULATED for _number, text in table.header)
+    annotations = (*recording.annotations, *events)
+    return Recording(recording.channels, annotations, tuple(notes), format="Text", simulated=simulated)
 
 
 def _turn(table: Table) -> None:
@@ -134,5 +136,4 @@ def _labels(column: Column, words: list[str], rate: float) -> list[Annotation]:
     edges = [0, *(np.flatnonzero(np.diff(codes)) + 1).tolist(), len(codes)]
     if len(edges) == 2 or len(np.unique(codes)) > _MAX_LABELS:
         return []
-    runs = zip(edges, edges[1:], strict=False)
-    return [Annotation(a / rate, (b - a) / rate, words[codes[a]]) for a, b in runs if codes[a] >= 0]
+    return [Annotation(a / rate, (b - a) / rate, words[codes[a]]) for a, b in pairwise(edges) if codes[a] >= 0]
