@@ -49,8 +49,7 @@ class Continuity:
         self._doubtful = False
         self._outage: str | None = None
         self._restarted = False
-        self._lateness = math.inf
-        self._improved_at = math.inf
+        self._lateness = self._improved_at = self._improved_to = math.inf
 
     def interrupt(self, reason: str, *, restarted: bool = False) -> list[Reading]:
         """Note an outage, and give up the samples held. After a restart the counters say nothing of its length."""
@@ -87,8 +86,8 @@ class Continuity:
     def _time_arrival(self, offset: float, now: float) -> None:
         if self._doubtful:
             lateness = offset - min(self._offsets)
-            if lateness < self._lateness - _CATCHING_UP_S:
-                self._improved_at = now
+            if lateness < self._improved_to - _CATCHING_UP_S:
+                self._improved_at, self._improved_to = now, lateness
             self._lateness = min(self._lateness, lateness)
         elif now - self._stretch_began > _MEMORY_S:
             self._offsets = [self._offsets[1], offset]
@@ -122,7 +121,7 @@ class Continuity:
             readings.insert(0, Gap(0.0, "delayed"))
         self._doubtful = self._restarted = False
         self._outage = None
-        self._lateness = self._improved_at = math.inf
+        self._lateness = self._improved_at = self._improved_to = math.inf
         return readings
 
     def _joined(self, pieces: list[Piece]) -> list[Reading]:

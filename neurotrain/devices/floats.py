@@ -28,7 +28,7 @@ def storage_step(values: NDArray[np.floating], finest: float | None = None) -> f
     finite = values[np.isfinite(values)].astype(float)
     reach = _OFFSET_ROOM * float(np.abs(finite).max(initial=0))
     if finest is None:
-        spread = float(np.ptp(finite)) if len(finite) else 0.0
+        spread = (float(np.ptp(finite)) or reach / _OFFSET_ROOM) if reach else 0.0
         if not spread:
             return storage_step(values, 0.001)
         reach, finest = reach + _EFFORT_ROOM * spread, 1e-15

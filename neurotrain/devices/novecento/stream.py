@@ -80,8 +80,12 @@ class BlockParser:
             if not self._aligned:
                 searched = self._buffer[: 4 * self._size]
                 start = find_block(searched, self._size)
-                self._aligned = start is not None
-                self._buffer = self._buffer[len(searched) - self._size + 1 if start is None else start :]
+                if start is None:
+                    self._buffer = self._buffer[len(searched) - self._size + 1 :]
+                else:
+                    # Only the end of this block is known to be sound: the damage may lie in its samples.
+                    self._buffer = self._buffer[start + (0 if self._clock is None else self._size) :]
+                    self._aligned = True
                 continue
             words = self._words(self._buffer)
             used = self._take(words, pieces)

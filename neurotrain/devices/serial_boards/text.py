@@ -53,6 +53,12 @@ def _decimals(number: str) -> int:
     return min(9, max(0, len(digits.partition(".")[2]) - int(exponent or 0)))
 
 
+def _step(numbers: tuple[str, ...]) -> float:
+    """Every printed decimal up to three is kept, and more where that leaves room for a contraction."""
+    values, printed = np.array(numbers, float), 10.0 ** -max(map(_decimals, numbers))
+    return storage_step(values, max(printed, min(0.001, storage_step(values))))
+
+
 def read_layout(heard: bytes) -> Layout | None:
     """The layout that most of the newest lines share, if they do."""
     parsed = [parse_line(line) for line in _BREAK.split(heard[-8192:])[1:-1] if line.strip()]
@@ -61,7 +67,7 @@ def read_layout(heard: bytes) -> Layout | None:
     if count < _LINES_TO_RECOGNISE or wording.count(_SLOT) > MAX_CHANNELS:
         return None
     columns = zip(*(line[1] for line in parsed if line and line[0] == wording), strict=True)
-    steps = [storage_step(np.array(column, float), 10.0 ** -max(map(_decimals, column))) for column in columns]
+    steps = [_step(column) for column in columns]
     labels = [re.split(r"[,;|]", before)[-1].strip(_SEPARATORS) for before in wording.split(_SLOT)[:-1]]
     if not any(labels) or not re.search("[:=]", wording):
         labels = _heading(heard, len(steps))
