@@ -6,15 +6,14 @@ only being passed through.
 """
 
 import math
-from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import signal
 
+from neurotrain.decoding.arrival import Arrival
 from neurotrain.decoding.conditioning import band_hz
-from neurotrain.decoding.control import level_of, muscle_of
 from neurotrain.decoding.leads import Indices
 from neurotrain.decoding.ticks import TINY, Array, moving_mean
 from neurotrain.decoding.training import Tap, Training, typical
@@ -38,13 +37,6 @@ class TrackerSettings:
     loyalty: float = 0.3
     """Evidence that the believed state gets for nothing each tick."""
     rest_bias: float = 1.0
-    wait_after_leap: int = 2
-    wait_for_weak: int = 4
-    wait_for_neighbour: int = 30
-    longest_wait: int = 60
-    trend: float = 0.15
-    """The change of log amplitude, between the halves of the time spent in a level, that counts as moving on."""
-    overshoot: float = 0.5
 
 
 @dataclass(frozen=True)
@@ -58,8 +50,7 @@ class TrackerModel:
     quietest: Array
     mixing: Array
     """Muscles x features; gives amplitudes that are 1 at strong."""
-    amplitudes: Array
-    """States x muscles."""
+    rest: Array
     means: Array
     factors: Array
     """For each state, the inverse Cholesky factor of its covariance."""
@@ -101,59 +92,10 @@ def fit_tracker(training: Training, whitening: Array, settings: TrackerSettings)
         scale=scale,
         quietest=quietest,
         mixing=mixing,
-        amplitudes=levels @ mixing.T,
+        rest=mixing @ levels[0],
         means=np.array([cloud.mean(axis=0) for cloud in clouds]),
         factors=np.linalg.inv(np.linalg.cholesky(covariances)),
     )
-
-
-class Arrival:
-    """Passes on rest and strong at once, and weak or medium only when the effort has stopped there."""
-
-    def __init__(self, model: TrackerModel, states: Sequence[int], settings: TrackerSettings) -> None:
-        self.state = self._believed = 0
-        self._states, self._settings, self._pace = states, settings, float(model.pace)
-        self._amplitudes = dict(zip(states, model.amplitudes.tolist(), strict=True))
-        self._noticing = round(6 * self._pace)  # Ticks from entering a level until it is believed.
-        self._history: deque[list[float]] = deque(maxlen=round(settings.longest_wait * self._pace) + self._noticing)
-        self._age, self._wait, self._rising, self._limit = 0, 0.0, True, math.inf
-
-    def step(self, believed: int, contested: bool, amplitudes: list[float]) -> int:
-        self._history.append(amplitudes)
-        self._age += 1
-        if believed != self._believed:
-            self._enter(believed)
-        if believed != self.state and (
-            level_of(believed) in (0, 3)
-            or self._age >= self._settings.longest_wait * self._pace
-            or (self._age >= self._wait and not contested and not self._moving())
-        ):
-            self.state = believed
-        return self.state
-
-    def _enter(self, state: int) -> None:
-        before, settings = self._believed, self._settings
-        self._believed, self._age = state, 0
-        if level_of(state) in (0, 3):
-            return
-        muscle, index = muscle_of(state), self._states.index(state)
-        same_muscle = muscle_of(before) == muscle
-        self._rising = not (same_muscle and state < before)
-        if same_muscle and (abs(index - self._states.index(before)) == 1 or before != self.state):
-            wait = settings.wait_for_neighbour  # Between neighbours a ramp is too shallow to see, so time must tell.
-        else:
-            wait = settings.wait_for_weak if level_of(state) == 1 else settings.wait_after_leap
-        self._wait = wait * self._pace
-        here, above = (self._amplitudes[each][muscle] for each in self._states[index : index + 2])
-        self._limit = here + settings.overshoot * (above - here) if self._rising and above > here else math.inf
-
-    def _moving(self) -> bool:
-        half = min(self._age + self._noticing, len(self._history)) // 2
-        muscle = muscle_of(self._believed)
-        recent = [amplitudes[muscle] for amplitudes in self._history][-2 * half :]
-        earlier, later = sum(recent[:half]) + TINY, sum(recent[half:]) + TINY
-        trend = math.log(later / earlier if self._rising else earlier / later)
-        return trend > self._settings.trend or later > self._limit * half
 
 
 class Tracker:
@@ -162,7 +104,7 @@ class Tracker:
     def __init__(self, model: TrackerModel, states: Sequence[int], settings: TrackerSettings) -> None:
         self.taps: list[Tap] = list(zip(model.leads.tolist(), model.filters, strict=True))
         self._model, self._states, self._settings = model, states, settings
-        self._arrival = Arrival(model, states, settings)
+        self._arrival = Arrival(model.rest, math.ceil(model.pace / 2))
         self._pace = float(model.pace)
         self._window = np.zeros((round(_WINDOW_TICKS * self._pace), len(self.taps)))
         self._scale = model.scale / len(self._window)
@@ -181,7 +123,7 @@ class Tracker:
         fits = self._log_likelihoods()
         self._weigh(fits)
         contested = max(self._evidence) > self._settings.most_per_tick
-        state = self._arrival.step(self._states[self._index], contested, (self._model.mixing @ sizes).tolist())
+        state = self._arrival.step(self._states[self._index], contested, self._model.mixing @ sizes)
         odds = [math.exp(fit) for fit in fits]
         share = 0.2 / sum(odds)
         self._chances = [0.8 * chance + share * odd for chance, odd in zip(self._chances, odds, strict=True)]
