@@ -12,7 +12,7 @@ from neurotrain.files import PARTIAL_SUFFIX
 from neurotrain.recording.bdf import BdfWriter
 from neurotrain.recording.dataset import Dataset, RunFiles, file_lock, sha256_of
 from neurotrain.recording.events import Event, EventLog, read_events
-from neurotrain.recording.records import UNPLANNED_ENDINGS, Ending, RunRecord
+from neurotrain.recording.records import UNPLANNED_ENDINGS, Ending, RunRecord, record_digest
 from neurotrain.recording.sidecars import complete_sidecars, write_sidecars
 
 RAW_SUFFIXES = ("emg.bdf", "emg.json", "channels.tsv", "events.tsv", "events.json")
@@ -139,6 +139,7 @@ def seal(files: RunFiles, record: RunRecord, ending: Ending) -> None:
         calibration = dataset.resolve(record.calibration)
         sources += [path for path in (calibration, calibration.with_suffix(".npz")) if path.exists()]
     record.sha256 = {dataset.relative(path): sha256_of(path) for path in sources}
+    record.record_sha256 = record_digest(record.model_dump(mode="json"))
     record.save(files.derived(f"{record.kind}.json"))
 
 

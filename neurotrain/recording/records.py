@@ -1,5 +1,8 @@
 """The stored account of a run and of a session."""
 
+import hashlib
+import json
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Literal
 
@@ -74,6 +77,14 @@ class RunRecord(Stored):
     reasons: dict[str, str] = {}
     """Why each null measure could not be had."""
     sha256: dict[str, str] = {}
+    record_sha256: str = ""
+    """`record_digest` of all the rest, so that an edit shows even where a replay cannot show it."""
+
+
+def record_digest(content: Mapping[str, object]) -> str:
+    """The hash of a stored record's values, whatever the file's layout. Every format version keeps this definition."""
+    values = {key: value for key, value in content.items() if key != "record_sha256"}
+    return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
 
 
 class SessionRecord(Stored):
