@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
+from pydantic.fields import FieldInfo
 
 from neurotrain.i18n import N_
 
@@ -29,6 +30,16 @@ def setting(
     return Field(
         default, title=title, description=description, ge=low, le=high, max_length=max_length, json_schema_extra=extra
     )
+
+
+def extra(field: FieldInfo, key: str) -> Any:
+    """A field's `step`, `unit` or `labels`."""
+    return field.json_schema_extra.get(key) if isinstance(field.json_schema_extra, dict) else None
+
+
+def bound(field: FieldInfo, name: str) -> Any:
+    """A field's `ge`, `le` or `max_length`."""
+    return next((getattr(limit, name) for limit in field.metadata if getattr(limit, name, None) is not None), None)
 
 
 class Settings(BaseModel):

@@ -30,6 +30,8 @@ class Headline:
     pattern: str = "{:.0f}"
     best: Literal["high", "low"] | None = None
     """Which way a personal best lies, if it has one."""
+    beside: str = ""
+    """Show it only when this other measure is there too."""
 
 
 @dataclass(frozen=True)

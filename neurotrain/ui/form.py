@@ -8,6 +8,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
 from neurotrain.i18n import _
+from neurotrain.session.settings import bound, extra
 from neurotrain.ui.canvas import Canvas
 from neurotrain.ui.geometry import BODY, Box
 from neurotrain.ui.screen import Screen
@@ -19,16 +20,6 @@ if TYPE_CHECKING:
 
 ModelT = TypeVar("ModelT", bound=BaseModel)
 _ROW, _GAP = 54, 8
-
-
-def extra(field: FieldInfo, key: str) -> Any:
-    """A field's `step`, `unit` or `labels`."""
-    return field.json_schema_extra.get(key) if isinstance(field.json_schema_extra, dict) else None
-
-
-def bound(field: FieldInfo, name: str) -> Any:
-    """A field's `ge`, `le` or `max_length`."""
-    return next((getattr(limit, name) for limit in field.metadata if getattr(limit, name, None) is not None), None)
 
 
 def value_text(field: FieldInfo, value: Any) -> str:

@@ -9,6 +9,7 @@ from neurotrain.ui.geometry import FOOTER, Box, Point
 from neurotrain.ui.theme import HEADING, SMALL, TEXT, TITLE, Colour, mix
 
 Press = Callable[[], object]
+_PAGER = FOOTER._replace(width=270)
 
 
 @dataclass(frozen=True)
@@ -230,7 +231,7 @@ class Pager:
         self.page = min(self.page, max(0, count - 1) // self.per_page)
         return range(self.page * self.per_page, min(count, (self.page + 1) * self.per_page))
 
-    def draw(self, canvas: Canvas, count: int, box: Box = FOOTER._replace(width=260)) -> None:  # noqa: B008
+    def draw(self, canvas: Canvas, count: int, box: Box = _PAGER, *, short: bool = False) -> None:
         """The control that turns pages, if there is more than one."""
         pages = -(-count // self.per_page)
 
@@ -238,11 +239,5 @@ class Pager:
             self.page = (self.page + step) % pages
 
         if pages > 1:
-            stepper(
-                canvas,
-                box,
-                _("Page"),
-                _("Page {page} of {pages}").format(page=self.page + 1, pages=pages),
-                turn,
-                choice=True,
-            )
+            words = "{page}/{pages}" if short else _("Page {page} of {pages}")
+            stepper(canvas, box, _("Page"), words.format(page=self.page + 1, pages=pages), turn, choice=True)
