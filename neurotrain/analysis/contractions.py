@@ -27,13 +27,13 @@ def running_median(values: Floats, reach: int) -> Floats:
     return np.concatenate(parts)
 
 
-def contractions_in(power: Floats, step_s: float) -> Floats:
-    """Rows of start and end in seconds, from the power of consecutive short steps. None without rest to compare."""
+def contractions_in(power: Floats, step_s: float, rest_power: float | None = None) -> Floats:
+    """Rows of start and end in seconds, from the power of consecutive short steps. Empty if all is one level."""
     level = running_median(np.sqrt(np.nan_to_num(power)), 2) if len(power) else power
     known = level[level > 0]
     if not len(known):
         return np.empty((0, 2))
-    quiet, loud = np.quantile(known, 0.02), known.max()
+    quiet, loud = np.sqrt(rest_power) if rest_power else np.quantile(known, 0.02), known.max()
     if loud < CONTRAST * quiet and (power == 0).any():
         quiet = loud / 100  # Rest that is exactly flat, as from a coarse converter.
     if loud < CONTRAST * quiet:
@@ -48,7 +48,7 @@ def contractions_in(power: Floats, step_s: float) -> Floats:
         for first, last in stretches(active)
         if (last - first) * step_s >= SHORTEST_S - 1e-9 and level[first:last].max() > 1.5 * threshold
     ]
-    return np.array(found, dtype=float).reshape(-1, 2) * step_s
+    return np.asarray(np.reshape(found, (-1, 2)) * step_s, dtype=float)
 
 
 def snr_in(power: Floats, step_s: float, contractions: Floats, rest_power: float | None = None) -> float | None:

@@ -53,7 +53,7 @@ def apply_sections(samples: ArrayLike, sections: Floats, *, zero_phase: bool = T
     """Filter forwards and back, or only forwards. Missing values (NaN) are bridged for the filter and stay missing."""
     from scipy import signal
 
-    values = np.array(samples, dtype=float)
+    values: Floats = np.array(samples, dtype=float)
     if not values.size:
         return values
     missing = ~np.isfinite(values)
@@ -91,7 +91,7 @@ def notch(samples: ArrayLike, rate: float, frequency_hz: float, *, width_hz: flo
 
 def rectify(samples: ArrayLike) -> Floats:
     """|x|."""
-    return np.abs(np.asarray(samples, dtype=float))
+    return np.asarray(np.abs(np.asarray(samples, dtype=float)))
 
 
 def envelope(samples: ArrayLike, rate: float, *, corner_hz: float = ENVELOPE_HZ, normalise: bool = False) -> Floats:
@@ -110,7 +110,7 @@ def channel_sum(samples: ArrayLike) -> Floats:
 
 def scale_and_offset(samples: ArrayLike, scale: float = 1.0, offset: float = 0.0) -> Floats:
     """x * scale + offset, as in calibrating a load cell."""
-    return np.asarray(samples, dtype=float) * scale + offset
+    return np.asarray(np.asarray(samples, dtype=float) * scale + offset)
 
 
 def differential(samples: ArrayLike, order: int = 1) -> Floats:
@@ -118,4 +118,4 @@ def differential(samples: ArrayLike, order: int = 1) -> Floats:
     values = np.asarray(samples, dtype=float)
     if values.ndim < 2 or values.shape[1] <= order:
         raise InputError(_("This differential needs at least {count} channels.").format(count=order + 1))
-    return np.diff(values, n=order, axis=1)
+    return np.asarray(np.diff(values, n=order, axis=1))

@@ -1,5 +1,6 @@
 """Spectra and the frequencies that sum them up. Time, and frequency, run along the first axis. Needs only numpy."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,10 +11,16 @@ from neurotrain.analysis.trends import Floats
 from neurotrain.errors import InputError, choices_hint
 from neurotrain.i18n import _
 
-WINDOWS = {"rectangular": np.ones, "hann": np.hanning, "hamming": np.hamming, "blackman": np.blackman}
+WINDOWS: dict[str, Callable[[int], ArrayLike]] = {
+    "rectangular": np.ones,
+    "hann": np.hanning,
+    "hamming": np.hamming,
+    "blackman": np.blackman,
+}
 METHODS = {"welch": 0.5, "bartlett": 0.0}
 """How much neighbouring segments overlap."""
-_VALUES_AT_ONCE = 2**20
+SEGMENT_S = 0.5
+_VALUES_AT_ONCE = 2**18
 
 
 @dataclass(frozen=True)
@@ -57,7 +64,7 @@ def taper(name: str, length: int) -> Floats:
     """One of the four windows, in the periodic form that suits a DFT."""
     if name not in WINDOWS:
         raise InputError(_("There is no window called {name}.").format(name=name) + f" {choices_hint(name, WINDOWS)}")
-    return np.asarray(WINDOWS[name](length + 1)[:-1], dtype=float)
+    return np.asarray(WINDOWS[name](length + 1), dtype=float)[:-1]
 
 
 def _enough(samples: ArrayLike) -> Floats:
@@ -82,7 +89,7 @@ def power_spectrum(
     *,
     method: str = "welch",
     window: str | None = None,
-    segment_s: float = 0.5,
+    segment_s: float = SEGMENT_S,
 ) -> Spectrum:
     """The mean periodogram of segments, each less its own mean.
 
