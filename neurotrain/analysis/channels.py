@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from neurotrain.analysis.contractions import contractions_in, snr_in
-from neurotrain.analysis.fatigue import LEAST_WINDOWS, MEDIAN, active_windows
+from neurotrain.analysis.fatigue import LEAST_WINDOWS, MEDIAN, active_windows, hum_free_rms, window_features
 from neurotrain.analysis.limits import measuring_band, spectral_obstacle
 from neurotrain.analysis.results import ChannelResult, Series, finite
 from neurotrain.analysis.scan import ARV, FEATURES, MEAN_FREQUENCY, RMS, Scan
@@ -27,7 +27,9 @@ def rest_of(scan: Scan, position: int) -> Rest | None:
     power, spectrum = scan.steps.channel(position), scan.spectrum(position)
     if not np.isfinite(power).any():
         return None
-    in_band = float(np.sqrt(spectrum.within(*measuring_band(scan.span.rate)).power())) if spectrum else None
+    in_band = (
+        float(hum_free_rms(window_features(spectrum.within(*measuring_band(scan.span.rate))))) if spectrum else None
+    )
     return Rest(float(np.nanmean(power)), in_band)
 
 

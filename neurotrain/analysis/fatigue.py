@@ -41,6 +41,11 @@ def window_features(spectrum: Spectrum) -> Floats:
     return np.stack([np.sqrt(spectrum.power()), spectrum.median_frequency(), broadband, flatness])
 
 
+def hum_free_rms(features: Floats) -> Floats:
+    """The RMS that is left without narrow lines, from features along the last axis."""
+    return np.asarray(np.nan_to_num(features[..., RMS] * np.sqrt(np.minimum(1, features[..., BROADBAND]))))
+
+
 def activity_threshold(quiet: float, loud: float) -> float:
     """The RMS that parts rest from activity: midway in decibels, at most a fifth of loud, at least twice quiet."""
     return max(2 * quiet, min(float(np.sqrt(quiet * loud)), loud / 5))
@@ -59,7 +64,7 @@ def active_windows(features: Floats, *, unit: str = "", rest_rms: float | None =
         return level > 0
     quiet, loud = np.quantile(known, 0.02), known[-min(3, len(known))]
     if rest_rms is not None:
-        active = level > 2 * rest_rms
+        active = hum_free_rms(features) > 2 * rest_rms
     elif loud >= CONTRAST * quiet:
         active = level > activity_threshold(quiet, loud)
     else:
@@ -77,7 +82,7 @@ def active_windows(features: Floats, *, unit: str = "", rest_rms: float | None =
 class FrequencyTrend:
     """Follows the median frequency of a stream in 1 s windows, keeping four numbers a channel and window.
 
-    Give `rest_rms` (one a channel, in the samples' unit) where a calibration knows it, or else `unit="uV"` where that
+    Give `rest_rms` (one a channel, without hum) where a calibration knows it, or else `unit="uV"` where that
     is the unit: both make rest surer to tell from a steady hold.
     """
 

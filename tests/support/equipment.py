@@ -1,4 +1,4 @@
-"""A second make of the test signal and of an amplifier, written from the manual and sharing no code with the product."""
+"""A second make of the test signal and an amplifier, from the manual, sharing no code with the product."""
 
 import numpy as np
 from scipy import signal

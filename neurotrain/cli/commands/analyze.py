@@ -6,7 +6,15 @@ from typing import Annotated
 
 import typer
 
-from neurotrain.cli.commands.files import BitsOption, CountOption, DecimalOption, GainOption, RateOption, UnitOption, VariableOption
+from neurotrain.cli.commands.files import (
+    BitsOption,
+    CountOption,
+    DecimalOption,
+    GainOption,
+    RateOption,
+    UnitOption,
+    VariableOption,
+)
 from neurotrain.cli.common import JsonOption, progress_bar
 
 app = typer.Typer()
@@ -38,7 +46,8 @@ def analyze(
     end: Annotated[float | None, typer.Option(metavar="S", help="Seconds from the first sample.")] = None,
     as_json: JsonOption = False,
     out: OutOption = None,
-    rate:     channels: ChannelsOption = None,
+    rate: RateOption = None,
+    channels: ChannelsOption = None,
     kind: KindOption = None,
     epoch: Annotated[float | None, typer.Option(metavar="S", help="An epoch's length, 0.1 to 10. [default: 1]")] = None,
     rest: Annotated[
@@ -73,7 +82,9 @@ def analyze(
     from neurotrain.formats.reading import read_recording
 
     report.check_destination(out, as_json, [file])
-    recording = read_recording(file, rate, unit=unit, decimal=decimal, variable=variable, channel_count=channel_count, bits=bits, gain=gain)
+    recording = read_recording(
+        file, rate, unit=unit, decimal=decimal, variable=variable, channel_count=channel_count, bits=bits, gain=gain
+    )
     recording = arranged(recording, channels, spacing, columns, kind)
     notches = tuple(notch or ())
     steps = Processing(scale, offset, differential, add_up, high_pass, low_pass, stop_band, notches, rectify, envelope)
