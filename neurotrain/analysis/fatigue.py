@@ -54,7 +54,7 @@ def activity_threshold(quiet: float, loud: float) -> float:
 def active_windows(features: Floats, *, unit: str = "", rest_rms: float | None = None) -> NDArray[np.bool_]:
     """Which of one channel's windows (windows x 4, from `window_features`) hold muscle activity.
 
-    Activity stands above rest, and has at least half the median RMS of the windows that do. Rest is `rest_rms` where
+    Activity stands above rest, and has at least half the median RMS of the work, brief pauses included. Rest is `rest_rms` where
     that is known, else the quietest windows. A signal with one level throughout is all rest or all contraction, and
     its size in microvolts, or failing that the shape of its spectrum, says which.
     """
@@ -75,7 +75,11 @@ def active_windows(features: Floats, *, unit: str = "", rest_rms: float | None =
         active &= level > _QUIET_UV
     active &= features[:, BROADBAND] > 0.25
     if active.any():
-        active &= level >= np.median(level[active]) / 2
+        before, after = (
+            np.pad(active, 2)[:-4] | np.pad(active, 2)[1:-3],
+            np.pad(active, 2)[4:] | np.pad(active, 2)[3:-1],
+        )
+        active &= level >= np.median(level[active | (before & after)]) / 2
     return np.asarray(active)
 
 

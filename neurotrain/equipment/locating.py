@@ -154,9 +154,9 @@ def _pulses_buried(values: Floats, start: int, stop: int, rate: float) -> bool:
     """Whether this is steady noise of just the right length, too faint for its pulses to stand out."""
     if abs((stop - start) / rate - NOISE_S) > 0.3 or start < PULSES * rate:
         return False
-    levels = in_epochs(values[start:stop], rate, 1).std(axis=0)
-    background = values[start - round(PULSES * rate) : start - round(0.6 * rate)].std()
-    return bool(levels.max() < 1.35 * levels.min() and levels.mean() < 4 * background)
+    levels = in_epochs(without_tones(values[start:stop], rate), rate, 1).std(axis=0)
+    background = without_tones(values[start - round(PULSES * rate) : start - round(0.6 * rate)], rate).std()
+    return bool(levels.max() < 1.35 * levels.min() and 1.2 * background < levels.mean() < 4 * background)
 
 
 def locate(values: Floats, stated_rate: float) -> Layout:

@@ -1,5 +1,6 @@
 """The end of the guided equipment check. Making this screen keeps the check in the dataset."""
 
+from concurrent.futures import Future
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
@@ -73,7 +74,13 @@ class VerdictScreen(Screen):
         waiting = Wait(
             self.app, _("Making the report…"), self.app.background(lambda: write_check_page(path, self.check))
         )
-        self.app.push(waiting, lambda done: done and (done.result(), open_with_system(self.app, path)))
+
+        def show(done: Future[None] | None) -> None:
+            if done:
+                done.result()
+                open_with_system(self.app, path)
+
+        self.app.push(waiting, show)
 
     def draw(self, canvas: Canvas) -> None:
         self.header(canvas, _(_TITLES[self.check.status]), self._subtitle)
