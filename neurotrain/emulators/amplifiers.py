@@ -41,7 +41,7 @@ class NovecentoBoard(Board):
         self.battery_percent = 87
         self.trigger_out = False
         self.commands: list[bytes] = []
-        self._feed, self._high_half_first = feed, high_half_first
+        self._feed, self.high_half_first = feed, high_half_first
         self._typed = b""
 
     def greet(self) -> bytes:
@@ -106,7 +106,7 @@ class NovecentoBoard(Board):
         wire[:, -1] = (self.frame_number * probe.samples + np.arange(len(signal))) % 65536
         if probe.bits == 16:
             return wire.astype("<i2")
-        return wire.view("<i2").reshape(-1, 2)[:, ::-1].copy() if self._high_half_first else wire
+        return wire.view("<i2").reshape(-1, 2)[:, ::-1].copy() if self.high_half_first else wire
 
     def _accessory_part(self, count: int, signals: list[Counts]) -> NDArray[np.integer]:
         sample = 16 * self.frame_number + np.arange(16 * count)

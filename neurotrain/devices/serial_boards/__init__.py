@@ -46,6 +46,8 @@ class SerialLink(Link):
         if address.target.startswith(_BRIDGE):
             self._bridge = host_and_port("serial:socket", address.target.removeprefix(_BRIDGE), None)
         self._dialects = [kind(address) for kind in kinds]
+        if protocol != "auto":
+            self._dialects[0].settings()
         baud = address.integer("baud", 0, 300, 12_000_000)
         self._bauds = (baud,) if baud else _AUTO_BAUDS if protocol == "auto" else kinds[0].bauds
         self._stated_rate = address.number("rate", 0, 1, 100_000)

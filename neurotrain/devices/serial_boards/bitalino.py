@@ -50,6 +50,9 @@ class Bitalino(Dialect):
     stop = b"\x00"
     _version = title
 
+    def settings(self) -> tuple[int, str]:
+        return self.address.integer("channels", 2, 1, 6), self.address.choice("rate", "1000", _RATE_COMMANDS)
+
     def ask(self, line: Line) -> bool:
         line.hush(self.stop)
         time.sleep(_BETWEEN_COMMANDS_S)
@@ -60,8 +63,7 @@ class Bitalino(Dialect):
         return bool(answer)
 
     def start(self, line: Line) -> Board:
-        count = self.address.integer("channels", 2, 1, 6)
-        rate = self.address.choice("rate", "1000", _RATE_COMMANDS)
+        count, rate = self.settings()
         for command in (_RATE_COMMANDS[rate], 1 + 4 * (2**count - 1)):
             time.sleep(_BETWEEN_COMMANDS_S)
             line.wire.send(bytes([command]))

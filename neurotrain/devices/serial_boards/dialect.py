@@ -76,6 +76,10 @@ class Dialect(ABC):
     def __init__(self, address: Address) -> None:
         self.address = address
 
+    def settings(self) -> object:
+        """Read the options that only this protocol limits, or raise `InputError`."""
+        return None
+
     def recognise(self, heard: bytes) -> bool:
         """Whether these bytes, which came unasked, are this protocol."""
         return False

@@ -122,6 +122,9 @@ class SpikerBox(Dialect):
     asks = True
     stop = b"h:;\n"
 
+    def settings(self) -> tuple[int, int]:
+        return self.address.integer("channels", 0, 1, _MOST_CHANNELS), self.address.integer("bits", 0, 8, 14)
+
     def recognise(self, heard: bytes) -> bool:
         return read_layout(heard) is not None
 
@@ -136,7 +139,7 @@ class SpikerBox(Dialect):
             line.wire.send(b"start:;\n")
             line.listen(2.0, self.recognise)
         layout = read_layout(line.heard)
-        wanted = self.address.integer("channels", 0, 1, _MOST_CHANNELS)
+        wanted, stated_bits = self.settings()
         if layout and wanted not in (0, layout[0]) and (product.shares_rate or not answer):
             line.wire.send(b"c:%d;\n" % wanted)
             line.listen(1.0, lambda heard: (read_layout(heard) or (0,))[0] == wanted)
@@ -146,7 +149,7 @@ class SpikerBox(Dialect):
             raise DeviceError(
                 _("{board} answered but sent no signal. Unplug it and try again.").format(board=self.title)
             )
-        channels, bits = layout[0], self.address.integer("bits", product.bits or layout[1], 8, 14)
+        channels, bits = layout[0], stated_bits or product.bits or layout[1]
         return Board(
             product.name,
             SpikerFramer(channels, bits),

@@ -1,0 +1,142 @@
+"""The set-up screen, with real events and real emulators."""
+
+import pygame
+import pytest
+
+from neurotrain.devices.serial_boards.ports import Port
+from neurotrain.i18n import _
+from neurotrain.recording.profile import Muscle, Wiring
+from neurotrain.ui.device_setup import DeviceSetupScreen, sources
+from support.devices import emulator, opened, wait_for
+from support.ui import click, labels, make_app, press, type_text
+
+
+@pytest.fixture
+def ports(monkeypatch):
+    found = []
+    monkeypatch.setattr(sources, "find_ports", lambda: list(found))
+    return found
+
+
+@pytest.fixture
+def app(tmp_path, ports):
+    app = make_app(tmp_path)
+    app.done = []
+    yield app
+    app.shut_down()
+
+
+def begin(app):
+    app.push(DeviceSetupScreen(app, lambda *_wiring: app.done.append(True)))
+    app.turn()
+
+
+def until(app, condition):
+    wait_for(lambda: app.turn(0.1, draw=False) or condition())
+
+
+def connect(app, choice, typed=None):
+    click(app, choice)
+    if typed is not None:
+        type_text(app, typed)
+        press(app, pygame.K_RETURN)
+    until(app, lambda: app.screen.draft or app.screen.preview.problem)
+
+
+def stored(app):
+    return app.dataset.profile(app.participant, pytest.fail).wiring
+
+
+def test_a_board_is_plugged_in_wired_and_remembered_for_this_participant_only(app, ports):
+    with emulator("chords") as served:
+        begin(app)
+        ports.append(Port(served.transport.target, "Arduino Uno R4"))
+        until(app, lambda: "Arduino Uno R4" in labels(app))
+        connect(app, "Arduino Uno R4")
+        click(app, "Name of muscle 1")
+        type_text(app, "Biceps")
+        click(app, "Side of muscle 1")
+        click(app, "CH2")
+        click(app, "CH5")
+        click(app, "Mains frequency")
+        click(app, "Kind of signal", across=0.05)
+        click(app, "Save")
+        wiring = stored(app)
+        assert (wiring.channels, wiring.kind, wiring.mains) == ([0, 4], "envelope", 60)
+        assert wiring.muscles == [Muscle(name="Biceps", side="left"), Muscle()]
+        assert (app.done, len(app.stack)) == ([True], 1)
+        with opened(wiring.source) as device:  # The preview has let go of the port.
+            assert "protocol=chords" in wiring.source
+            assert device.info.channels[0].kind == "envelope"
+        begin(app)
+        connect(app, "Arduino Uno R4")
+        click(app, "Save")
+        assert stored(app) == wiring
+    app.select_participant("P02")
+    assert stored(app) == Wiring()
+
+
+def test_the_host_is_never_filled_in_and_a_grid_is_left_to_calibration(app):
+    with emulator("novecento", probes="bio96,bio96") as served:
+        begin(app)
+        click(app, "Novecento+")
+        assert app.screen.text == ""
+        press(app, pygame.K_RETURN)
+        assert "HOST:PORT" in app.screen.problem
+        press(app, pygame.K_ESCAPE)
+        connect(app, "Novecento+", served.transport.target)
+        click(app, "Best of IN1")
+        click(app, "Page")
+        click(app, "IN2-3")
+        click(app, "Save")
+        assert stored(app).channels == [*range(64), *range(96, 160)]
+        wait_for(lambda: not served.board.streaming)
+
+
+def test_a_load_cell_can_be_the_one_muscle_but_not_half_of_a_pair(app):
+    with emulator("novecento") as served:
+        begin(app)
+        connect(app, "Novecento+", served.transport.target)
+        click(app, "IN1-1")
+        click(app, "LOAD1")
+        click(app, "Save")
+        assert (app.screen.name, app.done) == ("wiring", [])
+        click(app, "Muscles")
+        click(app, "Save")
+        assert (stored(app).channels, len(stored(app).muscles)) == ([18], 1)
+
+
+def test_hum_at_the_other_mains_frequency_is_pointed_out(app):
+    begin(app)
+    connect(app, "Something else", "sim:idle?mains=60")
+    screen = app.screen
+    screen.preview.device.patient.exercising = False
+    until(app, lambda: "60 Hz" in screen._note(screen.draft)[0])
+    click(app, "Mains frequency")
+    assert "60 Hz" not in screen._note(screen.draft)[0]
+
+
+def test_a_failure_is_explained_and_going_back_saves_nothing(app, ports, tmp_path):
+    ports.append(Port(str(tmp_path / "gone"), "Gone"))
+    begin(app)
+    connect(app, "Gone")
+    assert "no serial port" in app.screen.preview.problem
+    click(app, "Board type")
+    click(app, "Olimex EKG-EMG")
+    assert app.screen.preview.source.endswith("?protocol=olimex")
+    press(app, pygame.K_ESCAPE)
+    press(app, pygame.K_ESCAPE)
+    assert (stored(app), app.done, len(app.stack)) == (Wiring(), [], 1)
+
+
+@pytest.mark.parametrize("comfort", [{}, {"language": "es", "large_text": True}])
+def test_every_text_fits(tmp_path, ports, comfort):
+    app = make_app(tmp_path, **comfort)
+    with emulator("novecento") as served:
+        begin(app)
+        assert app.canvas.clipped == []
+        connect(app, "Novecento+", served.transport.target)
+        for label in [*4 * [_("Kind of signal")], _("Channels chosen by"), _("Muscles"), _("Address")]:
+            click(app, label)
+            assert app.canvas.clipped == []
+        app.shut_down()
