@@ -20,6 +20,15 @@ def default_data_folder() -> Path:
     )
 
 
+def exchange_folder() -> Path:
+    """Where files to be sent to someone are put."""
+    return (
+        home_folder() / "outbox"
+        if os.environ.get("NEUROTRAIN_HOME")
+        else platformdirs.user_documents_path() / "neurotrain-outbox"
+    )
+
+
 def log_file() -> Path:
     """Where the details of errors go."""
     return home_folder() / "neurotrain.log"

@@ -84,6 +84,10 @@ class Protocol(Settings):
         """The steps with their repetitions unrolled, each with its index."""
         return [(index, step) for index, step in enumerate(self.steps) for _repetition in range(step.repetitions)]
 
+    def without_steps(self) -> "Protocol":
+        """Its calibration, decoder and stop rules, for play outside it."""
+        return self.model_copy(update={"steps": ()})
+
     def use(self, step: int | None = None) -> ProtocolUse:
         """What a run stores. The hash covers every value, defaults included, but no comment, name or description."""
         content = self.model_dump(mode="json")

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-from neurotrain.decoding.conditioning import Conditioner
 from neurotrain.decoding.control import Signal
+from neurotrain.decoding.stretches import quiet_and_active
 from neurotrain.devices.address import Address
 from neurotrain.devices.base import (
     COUNT_MAX,
@@ -36,7 +36,7 @@ from neurotrain.i18n import _
 from neurotrain.recording.records import Tap
 
 _STATE = re.compile(r"\s*state[\s_]*([0-6])\s*", re.IGNORECASE)
-_LEAST_PLAY_S, _SEARCHED_S, _LONGEST_PATTERN_S, _WINDOW_S = 10, 300, 60, 0.25
+_LEAST_PLAY_S, _SEARCHED_S, _LONGEST_PATTERN_S = 10, 300, 60
 
 
 class FileDevice(GeneratedDevice):
@@ -95,7 +95,8 @@ class FileDevice(GeneratedDevice):
         marks = sorted((a for a in self._recording.annotations if _STATE.fullmatch(a.text)), key=lambda a: a.onset)
         if not marks:
             self._play_from = 0
-            patterns = _quiet_and_active(self._tapped(tap, 0, int(_SEARCHED_S * self._rate)), tap)
+            opening = self._tapped(tap, 0, int(_SEARCHED_S * self._rate))
+            patterns = quiet_and_active(opening, tap.rate, tap.kind, tap.mains, len(tap.muscles))
             return patterns, _("This file marks no states, so its quiet and active stretches were used.")
         takes: dict[int, list[Signal]] = {}
         end = 0
@@ -134,31 +135,3 @@ def _channel_info(channel: Channel, peak: float) -> ChannelInfo:
     return ChannelInfo(
         channel.name, channel.kind, channel.unit, 2.0 ** np.ceil(np.log2((reach or 1) / COUNT_MAX)).item()
     )
-
-
-def _quiet_and_active(samples: Signal, tap: Tap) -> dict[int, Signal]:
-    """Rest from the quietest windows, and each muscle's strong effort from its loudest."""
-    size = max(1, round(_WINDOW_S * tap.rate))
-    count = len(samples) // size
-    if count < 16:
-        raise InputError(_("This file is too short to calibrate from: it needs four seconds or more."))
-    raw = samples[: count * size].reshape(count, size, -1)
-    clean = Conditioner(tap.rate, raw.shape[2], tap.kind, tap.mains).process(samples[: count * size]).reshape(raw.shape)
-    level = clean.mean(axis=1) - clean.min(axis=(0, 1)) if tap.kind == "envelope" else clean.std(axis=1)
-    level = level / np.maximum(np.quantile(level, 0.95, axis=0), 1e-30)
-    overall = level.mean(axis=1)
-
-    def best(score: Signal, windows: int) -> Signal:
-        chosen = raw[np.sort(np.argsort(-score, kind="stable")[:windows])]
-        if tap.kind != "envelope":  # Slow drift would make a step at each join.
-            chosen = chosen - chosen.mean(axis=1, keepdims=True) + samples.mean(axis=0)
-        return chosen.reshape(-1, raw.shape[2])
-
-    active = int(np.clip((overall > 0.6).sum(), 6, 60))
-    rest = best(-overall, int(np.clip((overall < 1.5 * np.quantile(overall, 0.03)).sum(), 4, 60)))
-    if raw.shape[2] == len(tap.muscles) == 2:
-        lead = level[:, 0] - level[:, 1]
-        first, second = int((lead > 0.35).sum()), int((lead < -0.35).sum())
-        if min(first, second) >= 6:
-            return {0: rest, 3: best(lead, min(first, 60)), 6: best(-lead, min(second, 60))}
-    return {0: rest, 3: best(overall, active)}

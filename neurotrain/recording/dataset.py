@@ -189,9 +189,9 @@ class Dataset:
             paths, key=lambda path: (path.parts[-3:-1], path.name.rpartition("_run-")[2].split("_")[0].zfill(6))
         )
 
-    def recent_results(self, participant: str) -> Iterator[RunRecord]:
-        """A participant's results, newest first, passing over any that cannot be read."""
-        for path in reversed(self.derived_files("result.json", participant)):
+    def results(self, participant: str, *, newest_first: bool = False) -> Iterator[RunRecord]:
+        """A participant's results, passing over any that cannot be read."""
+        for path in self.derived_files("result.json", participant)[:: -1 if newest_first else 1]:
             try:
                 yield RunRecord.load(path)
             except InputError:

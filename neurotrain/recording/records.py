@@ -15,6 +15,7 @@ from neurotrain.recording.profile import Muscle
 from neurotrain.recording.stored import Part, Stored
 
 Ending = Literal["completed", "stopped", "pain", "fatigue", "source_ended", "error", "storage", "crash"]
+SessionEnding = Literal["completed", "stopped", "pain", "fatigue", "time"]
 UNPLANNED_ENDINGS = ("error", "storage", "crash")
 
 
@@ -95,7 +96,7 @@ class SessionRecord(Stored):
     protocol: ProtocolUse | None = None
     steps_done: int = 0
     """Counted after repetitions are unrolled."""
-    ending: Literal["completed", "stopped", "pain", "fatigue", "time"] | None = None
+    ending: SessionEnding | None = None
     """None while the session is under way, and if it was interrupted."""
     effort_rating: int | None = Field(None, ge=0, le=10)
     pain_rating: int | None = Field(None, ge=0, le=10)

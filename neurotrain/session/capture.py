@@ -21,11 +21,14 @@ GIVE_UP_AFTER_S = 30
 class TimedCapture(Activity):
     """Ends after so many seconds of signal, whatever gaps there were."""
 
-    def __init__(self, rate: float, seconds: float):
+    def __init__(self, rate: float, seconds: float, keep: Callable[[Signal], None] | None = None):
         super().__init__(rate)
+        self._keep = keep
         self.total_ticks = math.ceil(seconds * TICKS_PER_SECOND - 1e-6)
 
     def feed(self, samples: Signal) -> None:
+        if self._keep:
+            self._keep(samples)
         self.ticks += len(self._slicer.split(samples))
         if self.ticks >= self.total_ticks:
             self.end("completed")

@@ -42,6 +42,11 @@ class CalibrationSettings(Settings):
         True, N_("Quick re-check"), N_("Reuse the last calibration when a short check shows that it still fits.")
     )
 
+    @property
+    def levels(self) -> int:
+        """How many levels of effort each muscle is asked for."""
+        return 1 if self.procedure == "two_step" else 3 if self.states == 7 else 2
+
 
 @dataclass(frozen=True)
 class Plan:

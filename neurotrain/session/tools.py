@@ -58,6 +58,8 @@ class Tool:
     """Its place on the launcher's ladder, easiest first."""
     carry_over: Callable[[Any, Iterable[RunRecord]], ToolSettings] | None = None
     """Adjusts the settings from this participant's earlier results of the tool, newest first."""
+    carries_within_session: bool = False
+    """`carry_over` is given only the results of the session under way."""
 
     def make_view(self) -> "View[Any]":
         view: View[Any] = resolve_name(self.view)()

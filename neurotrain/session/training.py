@@ -2,7 +2,8 @@
 
 import secrets
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, timedelta
+from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
@@ -20,16 +21,17 @@ from neurotrain.files import NewerFormatError
 from neurotrain.i18n import _
 from neurotrain.recording.dataset import Dataset, RunFiles, local_now
 from neurotrain.recording.recorder import Recorder
-from neurotrain.recording.records import RunRecord, SessionRecord
+from neurotrain.recording.records import RunRecord, SessionEnding, SessionRecord
 from neurotrain.recording.stored import set_aside
 from neurotrain.session.activity import Activity
 from neurotrain.session.engine import Engine, Run
 from neurotrain.session.play import Play
 from neurotrain.session.procedures import Calibrator, Plan, find_procedure
 from neurotrain.session.settings import ToolSettings
-from neurotrain.session.tools import Tool
+from neurotrain.session.tools import Tool, all_tools
 
 _CALIBRATIONS_SEARCHED = 20
+_RESUME_WITHIN = timedelta(hours=12)
 
 
 class Training:
@@ -49,6 +51,7 @@ class Training:
         self.protocol = protocol or Protocol()
         self.calibration: Calibration | None = None
         self.calibration_path: Path | None = None
+        self._asked: tuple[int, ...] = ()
         self._now = now
         self._seeds = np.random.default_rng(secrets.randbits(64) if seed is None else seed)
         self.start_session(protocol)
@@ -64,22 +67,60 @@ class Training:
         use = protocol.use() if protocol and protocol.steps else None
         self.record = SessionRecord(started=self._now(), simulated=self.engine.info.simulated, protocol=use)
 
-    def resume_session(self, session: str, record: SessionRecord) -> None:
-        """Add the following runs to a session that was interrupted."""
-        self.session, self.record = session, record
+    def continue_freely(self, protocol: Protocol) -> None:
+        """Play outside any protocol from here on, with this one's calibration, decoder and stop rules."""
+        if self.record.protocol or self.record.ending:
+            self.start_session(None)
+        self.protocol = protocol.without_steps()
+
+    def resume(self) -> bool:
+        """Take up the latest session under this protocol, if it was interrupted in the last hours."""
+        assert self.record.protocol is not None
+        for session in reversed(self.dataset.sessions(self.participant)):
+            try:
+                record = SessionRecord.load(self.dataset.session_path(self.participant, session))
+            except InputError:
+                continue
+            if self._now() - record.started > _RESUME_WITHIN:
+                break
+            if record.protocol and (record.protocol.sha256, record.simulated) == (
+                self.record.protocol.sha256,
+                self.record.simulated,
+            ):
+                in_use = any(self.dataset.open_runs.glob(f"*_ses-{session}_*.json"))
+                if record.ending or in_use:
+                    break
+                self.session, self.record = session, record
+                return True
+        return False
+
+    def results(self) -> list[RunRecord]:
+        """The stored results of this session, of the tools that are installed."""
+        latest = takewhile(
+            lambda r: r.session >= self.session, self.dataset.results(self.participant, newest_first=True)
+        )
+        return [record for record in latest if record.session == self.session and record.tool in all_tools()][::-1]
+
+    def end_session(self, ending: SessionEnding) -> None:
+        self.record.ending = ending
+        self.save_session()
 
     def save_session(self) -> None:
         if self.session:
             self.record.save(self.dataset.session_path(self.participant, self.session))
 
-    def suits(self, calibration: Calibration | None) -> bool:
-        """Whether a calibration has the states that the protocol asks for."""
-        if calibration is None:
-            return False
-        settings = self.protocol.calibration
-        if settings.procedure == "two_step":
+    @property
+    def is_calibrated(self) -> bool:
+        """Whether the calibration in hand will do: it suits, or it is the best that came of asking for this one."""
+        return self.calibration is not None and (self._asked == self._wanted() or self._suits(self.calibration))
+
+    def _wanted(self) -> tuple[int, ...]:
+        return states_for(self.muscles, self.protocol.calibration.levels)
+
+    def _suits(self, calibration: Calibration) -> bool:
+        if self.protocol.calibration.procedure == "two_step":
             return calibration.muscles == self.muscles
-        return tuple(calibration.states) == states_for(self.muscles, 3 if settings.states == 7 else 2)
+        return calibration.states == self._wanted()
 
     def previous_calibration(self, tell: Callable[[str], None]) -> Calibration | None:
         """The latest suitable calibration with these sensors. A damaged one is set aside, and `tell` hears of it."""
@@ -106,7 +147,7 @@ class Training:
                 set_aside(path)
                 tell(_("The last calibration was damaged and has been set aside. Let us make a new one."))
                 return None
-            if self.suits(calibration):
+            if self._suits(calibration):
                 return calibration
         return None
 
@@ -129,7 +170,10 @@ class Training:
         """Start a tool. `step` is its index in the protocol."""
         settings = settings or tool.settings()
         if tool.carry_over:
-            simulated, results = self.engine.info.simulated, self.dataset.recent_results(self.participant)
+            simulated, results = self.engine.info.simulated, self.dataset.results(self.participant, newest_first=True)
+            if tool.carries_within_session:
+                since = takewhile(lambda result: result.started >= self.record.started, results)
+                results = (result for result in since if result.session == self.session)
             settings = tool.carry_over(
                 settings, (r for r in results if r.tool == tool.name and r.simulated == simulated)
             )
@@ -185,4 +229,5 @@ class Training:
         calibration.save(path)
         run.recorder.record.calibration = self.dataset.relative(path)
         self.calibration, self.calibration_path = calibration, path
+        self._asked = self._wanted()
         self.engine.listen(make_decoder("envelope", calibration, crosstalk=True).process)

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import pygame
 
 from neurotrain.errors import NeurotrainError, describe_os_error
-from neurotrain.home import home_folder
+from neurotrain.home import home_folder, log_file
 from neurotrain.i18n import _, set_language
 from neurotrain.recording.dataset import Dataset
 from neurotrain.recording.profile import Comfort, Profile, Wiring
@@ -27,10 +27,11 @@ from neurotrain.ui.screen import Flow, Screen, Steps
 from neurotrain.ui.sounds import Sounds
 from neurotrain.ui.theme import make_theme
 from neurotrain.ui.view import muscle_names
-from neurotrain.ui.widgets import meter, notice
+from neurotrain.ui.widgets import hint, meter, notice
 from neurotrain.ui.window import open_window
 
 if TYPE_CHECKING:
+    from neurotrain.session.achievements import Achievements
     from neurotrain.session.engine import Engine
     from neurotrain.session.training import Training
 
@@ -40,6 +41,7 @@ _log = logging.getLogger(__name__)
 FRAME_S = 1 / 60
 _TOAST_S = 7.0
 _UNATTENDED_S = 5.0
+_ATTENDED_S = 120.0
 _REPEATING = (pygame.K_LEFT, pygame.K_RIGHT, pygame.K_UP, pygame.K_DOWN, pygame.K_BACKSPACE, pygame.K_TAB)
 
 
@@ -79,6 +81,12 @@ class App:
         """Screens go on by themselves, and muscles work the menus."""
         self.unattended = False
         """The demo: nobody is there, so screens go on sooner."""
+        self.restart: Callable[[], object] | None = None
+        """Shows the launcher again after an error. Without it, errors end the program."""
+        self.achievements: Achievements | None = None
+        self._deferred: list[Callable[[], object]] = []
+        self._turned_at = self._age_s = 0.0
+        self._touched_s = -_ATTENDED_S
         self.toasts: deque[str] = deque(maxlen=4)
         self._toast_s = self._waited_s = 0.0
         self._held_keys: set[int] = set()
@@ -92,6 +100,11 @@ class App:
     @property
     def screen(self) -> Screen:
         return self.stack[-1]
+
+    @property
+    def attended(self) -> bool:
+        """Whether a hand has been at the keys or the mouse lately."""
+        return self._age_s - self._touched_s < _ATTENDED_S
 
     @property
     def simulated(self) -> bool:
@@ -145,6 +158,7 @@ class App:
         self.disconnect()
         code = self.dataset.add_participant(code)
         self.participant, self.profile = code, self.dataset.profile(code, self.tell)
+        self.achievements = None
         self.apply_comfort(self.profile.comfort)
         if remember:
             settings = self.remembered()
@@ -184,6 +198,12 @@ class App:
         """Do slow work without freezing the window; see `dialogs.Wait`."""
         return settle(Future(), work) if self.launch_options.headless else in_background(work)
 
+    def after_first_frame(self, work: Callable[[], _T]) -> Future[_T]:
+        """Start background work once there is something to look at."""
+        future: Future[_T] = Future()
+        self._deferred.append(lambda: self.background(lambda: settle(future, work)))
+        return future
+
     def launch(self, command: list[str]) -> None:
         """Start another program and leave it running."""
         self._children = [child for child in self._children if child.poll() is None]
@@ -198,15 +218,17 @@ class App:
 
     def run(self) -> None:
         """Turn until the last screen closes."""
-        last = time.perf_counter()
         try:
             while self.stack:
-                now = time.perf_counter()
-                self.turn(min(now - last, 0.1))
-                last = now
-                time.sleep(max(0.0, now + FRAME_S - time.perf_counter() - 0.0003))
+                self.paced_turn()
         finally:
             self.shut_down()
+
+    def paced_turn(self) -> None:
+        """One turn, no sooner than a frame's time after the last."""
+        time.sleep(max(0.0, self._turned_at + FRAME_S - time.perf_counter() - 0.0003))
+        last, self._turned_at = self._turned_at, time.perf_counter()
+        self.turn(min(self._turned_at - last, 0.1))
 
     def shut_down(self) -> None:
         self.unwind(0)
@@ -224,6 +246,8 @@ class App:
                 self._update(seconds)
             if self.stack and draw:
                 self.draw()
+            while self._deferred:
+                self._deferred.pop()()
         except Exception as error:
             self.fail(error)
 
@@ -243,7 +267,7 @@ class App:
         pygame.display.flip()
 
     def fail(self, error: Exception) -> None:
-        """Go back to the first screen, and say calmly what went wrong."""
+        """Leave what was going on, say calmly what went wrong, and start again from the launcher."""
         if isinstance(error, NeurotrainError | OSError):
             text = str(error) if isinstance(error, NeurotrainError) else describe_os_error(error)
         elif self.launch_options.strict:
@@ -251,18 +275,21 @@ class App:
         else:
             text = _("That did not work, and it was not your doing. Everything so far is saved.")
         _log.error("On the screen %s", self.stack[-1].name if self.stack else "none", exc_info=error)
-        at_root = len(self.stack) <= 1
-        if (
-            self.unattended
-            or not self.stack
-            or isinstance(self.stack[0], Flow)
-            or (at_root and self._drawn is not self.stack[0])
-        ):
-            raise NeurotrainError(text) from error
         if self.engine:
             self.engine.stop("error")
-        self.unwind(1)
-        self.push(Message(self, _("Something went wrong"), text, icon="warning"))
+        if self.restart is None or (self.stack and self.stack[0].name == "trouble"):
+            known = isinstance(error, NeurotrainError | OSError)
+            raise error if known else NeurotrainError(f"{text} ({error!r}; {log_file()})")
+        self.unwind(0)
+        message = Message(self, _("Something went wrong"), text, icon="warning")
+        message.name = "trouble"
+        self.push(message, lambda _answer: self.restart and self.restart())
+
+    def report(self, error: Exception, message: str) -> None:
+        """Log an error that need not stop anything, and tell the user."""
+        _log.error(message, exc_info=error)
+        if message not in self.toasts:
+            self.tell(message)
 
     def _handle(self, event: pygame.Event) -> None:
         if event.type == pygame.QUIT:
@@ -279,7 +306,7 @@ class App:
                 return
             self._held_keys.add(event.key)
         if event.type in (pygame.KEYDOWN, pygame.MOUSEBUTTONDOWN):
-            self._waited_s = 0.0
+            self._waited_s, self._touched_s = 0.0, self._age_s
         screen = self.screen
         if screen.on_event(event):
             return
@@ -297,6 +324,7 @@ class App:
         if self._toast_s > _TOAST_S:
             self.toasts.popleft()
             self._toast_s = 0.0
+        self._age_s += seconds
         screen.age += seconds
         screen.update(seconds)
         if self.stack and self.screen is screen and self.by_muscle:
@@ -354,8 +382,10 @@ class App:
                 bar = Box(target.box.x + 14, target.box.bottom - 11, target.box.width - 28, 7)
                 meter(canvas, bar, self._menu.choosing, self.theme.text)
             if self.training.calibration.muscles == 1:
-                hint = _("Squeeze and hold when your choice is outlined.")
+                words = _("Squeeze and hold when your choice is outlined.")
             else:
                 first, second = muscle_names(self.training.engine.tap)
-                hint = _("Squeeze {second} to move on. Hold {first} to choose.").format(first=first, second=second)
-            canvas.text(hint, Box(48, 696, 1184, 24), 18, self.theme.muted, align="centre", elide=True)
+                words = _("Squeeze {second} to move on. Hold {first} to choose.").format(
+                    first=first[:20], second=second[:20]
+                )
+            hint(canvas, words)

@@ -82,6 +82,8 @@ class Choose(Screen):
         self._pager = Pager(columns * rows)
         self.actions: list[Action] = []
         """Buttons for the footer."""
+        self.elide = False
+        """Set it where the options are users' own text, which may be too long."""
 
     def draw(self, canvas: Canvas) -> None:
         self.header(canvas, self.title, self.subtitle)
@@ -89,7 +91,7 @@ class Choose(Screen):
         for place, index in zip(places, self._pager.visible(len(self.options)), strict=False):
             option = self.options[index]
             action = Action(option.label, self._chooser(option), option.icon, by_muscle=self._by_muscle)
-            card(canvas, place, action, option.detail, marked=option.marked)
+            card(canvas, place, action, option.detail, marked=option.marked, elide=self.elide)
         self._pager.draw(canvas, len(self.options))
         back = [Action(_("Back"), self.back, "left", by_muscle=True)] if self._by_muscle and self.app.hands_free else []
         button_row(canvas, [*back, *self.actions], Box(330, 632, 902, 60))

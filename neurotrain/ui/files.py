@@ -15,9 +15,9 @@ import pygame
 from neurotrain.errors import InputError, describe_os_error
 from neurotrain.i18n import _
 from neurotrain.ui.canvas import Canvas
-from neurotrain.ui.dialogs import Ask
+from neurotrain.ui.dialogs import Ask, Message, Wait
 from neurotrain.ui.geometry import BODY, Box
-from neurotrain.ui.screen import Screen
+from neurotrain.ui.screen import Screen, Steps
 from neurotrain.ui.widgets import Action, Pager, button_row, card
 
 if TYPE_CHECKING:
@@ -96,6 +96,40 @@ class FilePicker(Screen):
         wanted = [e for e in entries if e[1] or not self._suffixes or e[0].suffix.lower() in self._suffixes]
         self._entries = sorted(wanted, key=lambda entry: (not entry[1], entry[0].name.lower()))
         self._folder, self._pager.page, self.focus = folder.absolute(), 0, None
+
+
+def open_recording(app: "App", title: str, folder: Path | None = None) -> Steps:
+    """Returns the path of a readable recording and the rate that the user gave for it, if any; or None."""
+    from neurotrain.formats.model import MissingRateError
+    from neurotrain.formats.reading import read_recording
+
+    while path := (yield FilePicker(app, title, folder=folder)):
+        folder, rate = path.parent, None
+        while reading := (yield Wait(app, _("Opening…"), app.background(partial(read_recording, path, rate)))):
+            try:
+                reading.result()
+                return path, rate
+            except MissingRateError:
+                question = _("This file does not say how many samples it has a second.")
+                if not (rate := (yield Ask(app, _("Sampling rate in Hz"), question, _rate, most=12))):
+                    break
+            except InputError as error:
+                yield Message(
+                    app, _("That file cannot be opened"), str(error).replace(str(path), path.name), icon="warning"
+                )
+                break
+    return None
+
+
+def _rate(text: str) -> float:
+    try:
+        rate = float(text.lower().removesuffix("hz").replace(",", "."))
+    except ValueError:
+        rate = 0
+    # "1,000" and "1.000" could be one or a thousand.
+    if not 10 <= rate <= 1_000_000:
+        raise InputError(_("Type a number from 10 to 1000000, with no thousands separator."))
+    return rate
 
 
 def _existing(text: str) -> Path:

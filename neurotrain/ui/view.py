@@ -27,6 +27,8 @@ class Live:
     command: Callable[[str, Scalar], None] = lambda _name, _value: None
     playing: bool = False
     """True only in real play: the one time that a view may speak, or show what the player typed."""
+    owner: str = ""
+    """Tells this participant from all others on the computer, for what a view keeps outside the dataset."""
 
 
 class View(ABC, Generic[SceneT]):

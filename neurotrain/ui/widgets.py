@@ -189,6 +189,11 @@ def notice(canvas: Canvas, box: Box, text: str, kind: str = "info", *, elide: bo
     canvas.text(text, room, 22, elide=elide)
 
 
+def hint(canvas: Canvas, text: str) -> None:
+    """A quiet line along the bottom edge, on how to work the screen."""
+    canvas.text(text, Box(24, 695, 1232, 25), 18, canvas.theme.muted, align="centre")
+
+
 def figure(canvas: Canvas, box: Box, value: str, caption: str, colour: Colour | None = None) -> None:
     """A tile with one large number."""
     canvas.panel(box)

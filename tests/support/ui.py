@@ -25,7 +25,8 @@ def make_app(folder, size=(1280, 720), participant="P01", **comfort):
         app.select_participant(participant)
         app.profile.comfort = Comfort(**comfort)
         app.apply_comfort(app.profile.comfort)
-    app.push(Blank(app))
+    app.restart = lambda: app.push(Blank(app))
+    app.restart()
     return app
 
 
