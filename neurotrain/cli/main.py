@@ -8,17 +8,16 @@ from importlib import import_module
 import typer
 
 from neurotrain.cli import commands
+from neurotrain.cli.commands.launch import launch
 from neurotrain.errors import NeurotrainError, describe_os_error
 
 
 def build_app() -> typer.Typer:
     """The whole command line. Plain help, because loading rich would double the time to print it."""
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback(invoke_without_command=True)(launch)
     for found in pkgutil.iter_modules(commands.__path__):
-        module = import_module(f"{commands.__name__}.{found.name}")
-        app.add_typer(module.app)
-        if module.app.registered_callback and not module.app.info.name:
-            app.registered_callback = module.app.registered_callback
+        app.add_typer(import_module(f"{commands.__name__}.{found.name}").app)
     return app
 
 

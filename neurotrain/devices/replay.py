@@ -78,7 +78,7 @@ class FileDevice(GeneratedDevice):
         self._position = stop
         readings: list[Reading] = []
         # A row with a missing value is lost signal, like a gap that the file marks.
-        whole = np.isfinite(values).all(axis=1)
+        whole = np.asarray(np.isfinite(values).all(axis=1))
         joins = {at - start for at in self._gaps if start <= at < stop}
         cuts = sorted({0, len(values), *joins, *(np.flatnonzero(np.diff(whole)) + 1).tolist()})
         for first, last in pairwise(cuts):

@@ -10,7 +10,7 @@ from neurotrain.recording.stored import Part, Stored
 class Muscle(Part):
     """Where a sensor sits."""
 
-    name: str = Field("", max_length=60)
+    name: str = Field(default="", max_length=60)
     side: Literal["", "left", "right"] = ""
 
 
@@ -40,7 +40,7 @@ class Comfort(Part):
     reduced_motion: bool = False
     mute: bool = False
     effort_sound: bool = False
-    scan_s: float = Field(2.0, ge=0.8, le=6)
+    scan_s: float = Field(default=2.0, ge=0.8, le=6)
     """Seconds that a one-muscle menu rests on each choice."""
 
 

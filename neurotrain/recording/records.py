@@ -98,5 +98,5 @@ class SessionRecord(Stored):
     """Counted after repetitions are unrolled."""
     ending: SessionEnding | None = None
     """None while the session is under way, and if it was interrupted."""
-    effort_rating: int | None = Field(None, ge=0, le=10)
-    pain_rating: int | None = Field(None, ge=0, le=10)
+    effort_rating: int | None = Field(default=None, ge=0, le=10)
+    pain_rating: int | None = Field(default=None, ge=0, le=10)

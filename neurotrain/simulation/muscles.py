@@ -34,7 +34,8 @@ class MuscleSignal:
         carrier, self._carrier = self._carrier[:samples], self._carrier[samples:]
         background, self._background = self._background[:samples], self._background[samples:]
         sources = carrier * activation
-        return sources[:, :1] * self._mixing[0] + sources[:, 1:] * self._mixing[1] + background
+        signal: Signal = sources[:, :1] * self._mixing[0] + sources[:, 1:] * self._mixing[1] + background
+        return signal
 
     def _refill(self, fatigue: Sequence[float]) -> None:
         frame = self._shaped_noise(fatigue)

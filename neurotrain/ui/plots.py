@@ -41,7 +41,7 @@ def round_reach(value: float) -> float:
     """The least of 1, 2, 5, 10, ... times a power of ten that is not below `value`."""
     if not np.isfinite(value) or value <= 0:
         return 1.0
-    decade = 10.0 ** float(np.floor(np.log10(value)))
+    decade: float = 10.0 ** float(np.floor(np.log10(value)))
     return next(step * decade for step in (1, 2, 5, 10) if step * decade >= value * (1 - 1e-9))
 
 

@@ -26,7 +26,6 @@ def _window_size(size: str | None) -> tuple[int, int]:
     return int(width), int(height)
 
 
-@app.callback(invoke_without_command=True)
 def launch(
     context: typer.Context,
     source: SourceOption = None,

@@ -45,6 +45,7 @@ def connect(app: App, wiring: Wiring, protocol: Protocol) -> Steps:
         if not opened:
             break
         error = opened.exception()
+        assert error is not None
         if app.unattended or not isinstance(error, DeviceError):
             raise error
         answers = [(_("Try again"), True), (_("Back"), False)]

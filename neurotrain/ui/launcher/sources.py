@@ -32,7 +32,7 @@ def choose_participant(app: App) -> Steps:
             if code is None and options:
                 continue
         if code is not None:
-            app.select_participant(code)
+            app.select_participant(str(code))
         return code is not None
 
 
