@@ -24,7 +24,7 @@ class Rehearsal:
     """Starts over whenever the task ends."""
 
     def __init__(self, tool: Tool, settings: ToolSettings, muscles: int, levels: int):
-        self._tool, self._settings, self._setup = tool, settings, Setup.ideal(muscles, levels, seed=3)
+        self._tool, self._settings, self._setup = tool, settings.for_how_to(), Setup.ideal(muscles, levels, seed=3)
         channels = list(simulated_stream("", _RATE, muscles).channels)
         self.tap = Tap(
             indices=list(range(muscles)),

@@ -1,7 +1,7 @@
 """Typed settings. One model gives a protocol file's validation, the editor's controls and the docs' table."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field
 from pydantic.fields import FieldInfo
@@ -60,3 +60,7 @@ class ToolSettings(Settings):
     def is_assessment(self) -> bool:
         """An assessment is never broken by a suggested rest."""
         return False
+
+    def for_how_to(self) -> Self:
+        """The settings that the how-to plays with, which may leave out a slow opening."""
+        return self
