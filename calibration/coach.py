@@ -112,6 +112,7 @@ class Coach(Calibrator):
     def scene(self) -> Scene:
         level, marks = self._meter.read(self._to_do[0], self._to_do) if self._to_do else (0.0, ())
         shown = self._phase == "verdict" and self.outcome
+        mending = self.outcome.verdict.findings if self.outcome and self.rounds else ()
         return Scene(
             self._phase,
             self.steps,
@@ -121,7 +122,8 @@ class Coach(Calibrator):
             progress=self._elapsed / self._length if self._length else 0.0,
             level=level,
             marks=marks,
-            repeating=self._will_repeat if shown else self.rounds > 0,
+            repeating=bool(shown) and self._will_repeat,
+            last_time=next((each for each in mending if each.state in self._to_do[:1]), None),
             verdict=shown.verdict if shown else None,
             prompted=self.prompted,
             note=self.plan.note,

@@ -9,6 +9,7 @@ from neurotrain.session.procedures import Plan
 from .coach import Coach, Outcome
 from .judge import judge
 from .scene import Verdict
+from .wording import OF_SENSORS
 
 MOST_ROUNDS = 2
 
@@ -27,10 +28,13 @@ class Guided(Coach):
         return bool(verdict.findings) and self.rounds < (1 if verdict.exchanged else MOST_ROUNDS)
 
     def verdict_s(self, verdict: Verdict) -> float:
-        if any(finding.name in ("flat", "lifted", "hum", "swapped") for finding in verdict.findings):
-            return 15.0 if self.prompted else 8.0  # Time to see to a sensor.
-        causes = len({finding.name for finding in verdict.findings})
-        return 5.0 if verdict.grade == "good" else min(6.0 + 4 * causes, 16.0) if self.prompted else 6.0
+        if verdict.grade == "good":
+            return 5.0
+        if not self.prompted:
+            return 6.0
+        if self.wants_repeat(verdict) and any(finding.name in OF_SENSORS for finding in verdict.findings):
+            return 15.0
+        return min(5.0 + 3 * len({finding.name for finding in verdict.findings}), 14.0)
 
 
 def every_level(plan: Plan) -> Guided:

@@ -65,7 +65,9 @@ class Scene:
     marks: tuple[tuple[int, float], ...] = ()
     """The muscle's other states, and where they were on the bar."""
     repeating: bool = False
-    """This step is being done again; or, on a verdict, a repeat follows unless a button is pressed."""
+    """A repeat follows this verdict, unless a button is pressed."""
+    last_time: Finding | None = None
+    """What was wrong with this step, if it is being repeated."""
     verdict: Verdict | None = None
     prompted: bool = True
     """False when the source brought the patterns."""

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from neurotrain.decoding.control import level_of
+from neurotrain.decoding.control import level_of, muscle_of
 from neurotrain.i18n import _
 from neurotrain.ui.canvas import Canvas
 from neurotrain.ui.geometry import STAGE, Box
@@ -15,11 +15,10 @@ from neurotrain.ui.view import Live
 from neurotrain.ui.widgets import Action, button_row
 
 from .scene import Cloud, Finding, Scene, Verdict
-from .wording import LEVELS, consequence, explain, headline, step_name
+from .wording import LEVELS, OF_SENSORS, advice, cause, consequence, explain, headline, step_name
 
 _CARD, _FOOT = STAGE.inset(0, 4).cut_top(480, 16)
 _WORDS, _CHART = _CARD.inset(32, 24).cut_left(520, 32)
-_MOST_SHOWN = 2
 
 
 def draw_verdict(canvas: Canvas, scene: Scene, verdict: Verdict, live: Live) -> None:
@@ -33,35 +32,42 @@ def draw_verdict(canvas: Canvas, scene: Scene, verdict: Verdict, live: Live) -> 
 
 
 def _words(canvas: Canvas, box: Box, scene: Scene, verdict: Verdict, names: Sequence[str]) -> None:
-    theme = canvas.theme
-    icon, colour = ("tick", theme.good) if verdict.grade in ("good", "fits") else ("info", theme.warn)
+    theme, title = canvas.theme, headline(verdict, scene.repeating)
+    icon, colour = ("tick", theme.good) if verdict.grade in ("good", "fits") else ("warning", theme.warn)
     icon = "again" if scene.repeating or verdict.grade == "changed" else icon
-    summary = "" if scene.repeating else consequence(verdict, scene.steps, names)
-    summary = f"{summary} {scene.note}".strip()
-    causes = _grouped(verdict.findings)[: 1 if scene.note else _MOST_SHOWN]
+    summary = f"{'' if scene.repeating else consequence(verdict, scene.steps, names)} {scene.note}".strip()
+    causes = _grouped(verdict.findings)
     if not causes:
-        badge, rest = box.inset(0, 20).cut_top(124, 8)
-        title, rest = rest.cut_top(100, 4)
+        badge, rest = box.inset(0, 20 if scene.note else 50).cut_top(124, 4)
+        line, rest = rest.cut_top(100)
         canvas.circle(badge.centre, 56, colour)
         canvas.icon(icon, badge.centre, 64, theme.on_bright)
-        canvas.text(headline(verdict, scene.repeating), title, TITLE + 2, bold=True, align="centre")
+        canvas.text(title, line, TITLE + 2, bold=True, align="centre")
         canvas.text(summary, rest, TEXT + 2, theme.muted, align="centre", valign="top")
         return
-    top, rest = box.cut_top(88, 8)
-    badge, title = top.cut_left(64, 18)
+    lines = math.ceil(canvas.text_width(summary) / (0.9 * box.width)) if summary else 0
+    said = min(128, lines * 32 * theme.text_scale + 10 * bool(lines))
+    advised = scene.prompted and (scene.repeating or verdict.grade in ("unusable", "changed")) and len(causes) <= 2
+    room = box.height - 84 - said
+    causes = causes[: int(room // 62)]
+    each = min(room / len(causes), 170 if advised else 96)
+    top, rest = box.inset(0, (room - each * len(causes)) / 2).cut_top(76, 8)
+    badge, line = top.cut_left(64, 18)
     canvas.circle(badge.centre, 32, colour)
     canvas.icon(icon, badge.centre, 36, theme.on_bright)
-    canvas.text(headline(verdict, scene.repeating), title, TITLE - 5, bold=True)
+    canvas.text(title, line, TITLE - 3, bold=True)
+    line, rest = rest.cut_top(said)
     if summary:
-        line, rest = rest.cut_top(120 if scene.note else 66, 6)
-        rest = rest._replace(y=canvas.text(summary, line, TEXT, valign="top").bottom + 16)
-    for place, group in zip(
-        rest._replace(height=min(rest.height, 176 * len(causes))).rows(len(causes), 10), causes, strict=True
-    ):
+        canvas.text(summary, line, TEXT, valign="top")
+    for place, group in zip(rest.rows(len(causes), 8), causes, strict=True):
         canvas.panel(place, theme.raised, 16)
-        label, sentence = place.inset(18, 8).cut_top(34)
-        canvas.text(_steps_named(group, names), label, SMALL + 2, theme.warn, bold=True, elide=True)
-        canvas.text(explain(group[0]), sentence, TEXT, valign="top")
+        inner = place.inset(18, max(1, min(10, (place.height - 64) / 2)))
+        label, inner = inner.cut_top(min(32, inner.height * 0.46))
+        what, how = inner.cut_top(min(38, inner.height))
+        canvas.text(_steps_named(group, names), label, SMALL, theme.warn, bold=True, elide=True)
+        canvas.text(cause(group[0]), what, TEXT + 1, bold=True)
+        if advised:
+            canvas.text(advice(group[0]), how, TEXT, theme.muted, valign="top")
 
 
 def _grouped(findings: Sequence[Finding]) -> list[list[Finding]]:
@@ -73,11 +79,14 @@ def _grouped(findings: Sequence[Finding]) -> list[list[Finding]]:
 
 
 def _steps_named(group: Sequence[Finding], names: Sequence[str]) -> str:
+    muscles = sorted({muscle_of(finding.state) for finding in group if finding.state})
     if group[0].name in ("swapped", "moved"):
-        return _("The sensors")
-    if group[0].name in ("flat", "lifted", "hum", "weaker", "stronger", "noisy") or len(group) > 2:
-        return _("Sensor {number}").format(number=group[0].sensor + 1)
-    return ",  ".join(step_name(finding.state, names) for finding in group)
+        return ", ".join(names)
+    if group[0].name in OF_SENSORS and len(group) > 1:
+        return _("Several steps")
+    if len(group) > 2:
+        return ", ".join(names[muscle] for muscle in muscles)
+    return ", ".join(step_name(finding.state, names) for finding in group)
 
 
 def _hills(canvas: Canvas, box: Box, clouds: Sequence[Cloud], name: str) -> None:

@@ -14,11 +14,15 @@ from neurotrain.ui.widgets import meter
 
 from .scene import Scene
 from .verdict_view import draw_verdict
-from .wording import LEVELS
+from .wording import LEVELS, OF_SENSORS, advice
 
 _COMMANDS = (N_("Stay relaxed"), N_("Squeeze gently"), N_("Squeeze halfway"), N_("Squeeze strongly"))
-_COMING = (N_("Next: stay relaxed"), N_("Next: a gentle squeeze"), N_("Next: a medium squeeze"),
-           N_("Next: a strong squeeze"))  # fmt: skip
+_COMING = (
+    N_("Rest your arm on something. First, just relax."),
+    N_("Get ready for a gentle squeeze."),
+    N_("Get ready for a medium squeeze."),
+    N_("Get ready for a strong squeeze."),
+)
 _HINTS = (
     N_("Let your muscles go loose, and keep still."),
     N_("Just a little, and keep it steady."),
@@ -52,24 +56,22 @@ class CoachView(View[Scene]):
 
 def _instruction(canvas: Canvas, scene: Scene, colour: Colour, muscle_name: str) -> None:
     theme, level, holding = canvas.theme, level_of(scene.state), scene.phase == "hold"
-    command, rest = _WORDS.cut_top(92)
-    subject, rest = rest.cut_top(50)
-    hint, rest = rest.cut_top(74)
-    if holding:
-        lines = _(_COMMANDS[level]), muscle_name, _(_HINTS[level])
-    elif scene.state:
-        lines = _("Relax"), _(_COMING[level]), muscle_name
-    else:
-        lines = _("Get comfortable"), "", _("Rest your arm on something, then follow the words on the screen.")
-    canvas.text(lines[0], command, 58, bold=True, align="centre")
+    command, rest = _WORDS.cut_top(86)
+    subject, rest = rest.cut_top(52, 2)
+    hint, rest = rest.cut_top(76)
     if not scene.state:
-        canvas.text(lines[2], subject._replace(height=110), HEADING, theme.muted, align="centre", valign="top")
+        hint = subject._replace(height=120)
     elif holding:
-        canvas.text(lines[1], subject, TITLE - 4, colour, bold=True, align="centre", elide=True)
-        canvas.text(lines[2], hint.inset(0, 4), 24, theme.muted, align="centre", valign="top")
+        canvas.text(muscle_name, subject, TITLE - 4, colour, bold=True, align="centre", elide=True)
     else:
-        canvas.text(lines[1], subject, HEADING + 3, theme.muted, align="centre")
-        canvas.text(lines[2], hint._replace(height=46), HEADING, colour, bold=True, align="centre", elide=True)
+        coming = _("Next: {muscle}").format(muscle=muscle_name)
+        canvas.text(coming, subject, HEADING, colour, bold=True, align="centre", elide=True)
+    title = _(_COMMANDS[level]) if holding else _("Relax") if scene.state else _("Get comfortable")
+    canvas.text(title, command, 58, bold=True, align="centre")
+    mend = advice(scene.last_time) if scene.last_time and scene.last_time.name not in OF_SENSORS else ""
+    words = mend or _((_HINTS if holding else _COMING)[level])
+    size = HEADING - 3 * bool(scene.state)
+    canvas.text(words, hint, size, theme.warn if mend else theme.muted, align="centre", valign="top")
     centre, radius = rest.at(0.5, 0.51), 92
     canvas.circle(centre, radius, theme.raised, 14)
     canvas.arc(centre, radius, 1 - scene.progress, colour if holding else theme.line, 14)
