@@ -16,7 +16,7 @@ from datetime import datetime
 from pathlib import Path
 
 import numpy as np
-import psutil
+import psutil  # type: ignore[import-untyped,unused-ignore]
 
 from neurotrain.devices.base import ChannelInfo, Group, quantise
 from neurotrain.equipment.signal import noise_burst

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from neurotrain.analysis.contractions import contractions_in, snr_in
+from neurotrain.analysis.contractions import contractions_in, snr_in, stretches
 from neurotrain.analysis.fatigue import LEAST_WINDOWS, MEDIAN, active_windows, hum_free_rms, window_features
 from neurotrain.analysis.limits import measuring_band, spectral_obstacle
 from neurotrain.analysis.results import ChannelResult, Series, finite
@@ -98,8 +98,9 @@ def _add_contractions(
         result.reasons["snr_db"] = _("This is not a muscle's signal.")
         return
     found = contractions_in(power, scan.step_s, rest.power if rest else None)
-    if not len(found) and active.mean() > 0.9:  # One hold from end to end.
-        found = np.array([[0, len(power) * scan.step_s]])
+    if not len(found):  # One hold from end to end, or one too weak to show in steps this short.
+        found = np.asarray(stretches(active) * (scan.span.epoch / scan.span.rate), dtype=float)
+        found[found == len(active) * (scan.span.epoch / scan.span.rate)] = len(power) * scan.step_s
     result.contractions_s = found + scan.span.first / scan.span.rate
     result.snr_db = finite(snr_in(power, scan.step_s, found, rest.power if rest else None))
     if result.snr_db is None:

@@ -76,7 +76,7 @@ def grid_chart(grid: GridResult, unit: str) -> Markup:
         for axes, image, title in zip(panels, images, titles, strict=False):
             figure.colorbar(image, ax=axes, shrink=0.8)
             axes.set(title=title, xlabel="Column", ylabel="Row")
-            axes.locator_params(integer=True, min_n_ticks=1)
+            axes.locator_params(integer=True, min_n_ticks=1, nbins=7)
             axes.grid(False)
         rows, columns = np.nonzero(np.isin(np.array(grid.layout, dtype=float), grid.channels_used))
         panels[0].plot(columns, rows, "o", color="white", markeredgecolor="black")

@@ -51,35 +51,51 @@ def activity_threshold(quiet: float, loud: float) -> float:
     return max(2 * quiet, min(float(np.sqrt(quiet * loud)), loud / 5))
 
 
+def _weak_step(features: Floats) -> float | None:
+    """The RMS between two close but distinct levels, of which the lower looks more like noise or hum."""
+    features = features[np.argsort(features[:, RMS])]
+    logs, lower = np.log(features[:, RMS]), np.arange(1, len(features))
+    if len(logs) < LEAST_WINDOWS:
+        return None
+    below = np.cumsum(logs)[:-1] / lower
+    above = (logs.sum() - below * lower) / lower[::-1]
+    between = lower * lower[::-1] * (above - below) ** 2 / len(logs) ** 2
+    best = int(between.argmax())  # Otsu's split.
+    step, spread = above[best] - below[best], np.sqrt(max(0, logs.var() - between[best]))
+    quiet, loud = np.median(features[: best + 1], axis=0), np.median(features[best + 1 :], axis=0)
+    noisier = quiet[FLATNESS] > loud[FLATNESS] + 0.1 or quiet[BROADBAND] < loud[BROADBAND] - 0.2
+    return float(np.exp(below[best] + step / 2)) if noisier and step > max(np.log(1.3), 4.5 * spread) else None
+
+
 def active_windows(features: Floats, *, unit: str = "", rest_rms: float | None = None) -> NDArray[np.bool_]:
     """Which of one channel's windows (windows x 4, from `window_features`) hold muscle activity.
 
-    Activity stands above rest, and has at least half the median RMS of the work, brief pauses included. Rest is `rest_rms` where
-    that is known, else the quietest windows. A signal with one level throughout is all rest or all contraction, and
-    its size in microvolts, or failing that the shape of its spectrum, says which.
+    Activity stands above rest, and has at least half the median RMS of the work, brief pauses included. Rest is
+    `rest_rms` where that is known, else the quietest windows. A signal with one level throughout is all rest or all
+    contraction, and its size in microvolts, or failing that the shape of its spectrum, says which.
     """
     level = np.nan_to_num(features[:, RMS])
-    known = np.sort(level[level > 0])
-    if not len(known):
-        return level > 0
+    active = level > 0
+    if not active.any():
+        return active
+    known = np.sort(level[active])
     quiet, loud = np.quantile(known, 0.02), known[-min(3, len(known))]
     if rest_rms is not None:
         active = hum_free_rms(features) > 2 * rest_rms
     elif loud >= CONTRAST * quiet:
         active = level > activity_threshold(quiet, loud)
+    elif threshold := _weak_step(features[active]):
+        active = level > threshold
     else:
-        active = level > 0
-        shaped = np.median(features[active, FLATNESS]) < 0.6 or (unit == "uV" and quiet > _LOUD_UV)
+        shaped = np.median(features[active, FLATNESS]) < 0.4 or (unit == "uV" and quiet > _LOUD_UV)
         active &= shaped and np.median(features[active, BROADBAND]) > 0.6
     if unit == "uV" and rest_rms is None:
         active &= level > _QUIET_UV
     active &= features[:, BROADBAND] > 0.25
     if active.any():
-        before, after = (
-            np.pad(active, 2)[:-4] | np.pad(active, 2)[1:-3],
-            np.pad(active, 2)[4:] | np.pad(active, 2)[3:-1],
-        )
-        active &= level >= np.median(level[active | (before & after)]) / 2
+        near = np.pad(active, 2)
+        working = active | ((near[:-4] | near[1:-3]) & (near[3:-1] | near[4:]))
+        active &= level >= np.median(level[working]) / 2
     return np.asarray(active)
 
 

@@ -65,7 +65,7 @@ class Trial:
     unit: str
     snr_db: list[float | None]
     rms: list[float | None]
-    """Of each channel, while it contracts."""
+    """Of each channel, while it contracts, or throughout if no contraction was found."""
     conduction_velocity_m_per_s: float | None
     valid_share: dict[str, float | None]
     slopes: dict[str, float | None]
@@ -161,7 +161,7 @@ def _trial(path: Path, effort: float | None, analysis: Analysis, windows: dict[s
     for channel in channels:
         levels = channel.epochs.get("rms", np.empty(0))
         active = levels[channel.epochs["active"] > 0.99] if len(levels) else levels
-        rms.append(finite(np.median(active)) if len(active) else None)
+        rms.append(finite(np.median(active)) if len(active) else channel.rms)
     lines = {name: [c.fatigue[name] for c in channels] for name in ("median_frequency_hz", "mean_frequency_hz", "rms")}
     slopes = {
         name: median_of([line.per_second for line in found if line]) for name, found in lines.items() if name != "rms"

@@ -1,5 +1,6 @@
 """Checks and comparisons for people: lines for the terminal, or a page."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -47,10 +48,11 @@ def _tables(check: Check) -> list[list[list[str]]]:
 
 def grouped_findings(check: Check) -> list[tuple[list[str], Finding]]:
     """Each kind of fault once, failures first, with the channels that have it and the first one's figures."""
-    groups: dict[tuple[bool, str], tuple[list[str], Finding]] = {}
+    groups: dict[tuple[bool, str, str], tuple[list[str], Finding]] = {}
     for channel in check.channels:
         for found in channel.findings:
-            names = groups.setdefault((found.status != "fail", found.code), ([], found))[0]
+            wording = re.sub(r"[-\d.]", "", found.message)
+            names = groups.setdefault((found.status != "fail", found.code, wording), ([], found))[0]
             names += [channel.name] * (channel.name not in names)
     return [groups[key] for key in sorted(groups, key=lambda key: key[0])]
 

@@ -63,6 +63,8 @@ def fit_response(burst: Floats, rate: float, noise_power: float) -> Response:
     bounds = np.log([(0.3, 30), (0.1, 200), (1, 8), (20, 5000), (1, 8)])
     starts = [np.log([1, high_pass, 2, low_pass, 2]) for high_pass, low_pass in ((10, 400), (30, 120))]
     best = min((optimize.minimize(misfit, start, bounds=bounds) for start in starts), key=lambda found: found.fun)
+    bounds[2] = best.x[2] = np.log(np.exp(best.x[2]).round())  # A real filter's order is whole, which steadies the fit.
+    best = optimize.minimize(misfit, best.x, bounds=bounds)
     shape = Response(*map(float, np.exp(best.x)))
     recorded = np.sum(spectrum.density[usable] - floor)
     gain = np.sqrt(max(0, recorded) / np.sum((sent * shape.passed(frequencies))[usable]))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
+from scipy import fft, ndimage
 
 from neurotrain.analysis.trends import Floats
 
@@ -59,7 +59,8 @@ def without_tones(values: Floats, rate: float, margin: float = 1.0, most: int = 
         magnitude = np.abs(fft.rfft(values))
         width = max(9, round(2 * _SURROUND_HZ * len(values) / rate))
         bands = magnitude[: len(magnitude) // width * width].reshape(-1, width)
-        excess = (bands - 4.6 * margin * np.median(bands, axis=1, keepdims=True)).ravel()
+        usual = ndimage.maximum_filter1d(np.median(bands, axis=1), 3)  # The upper end of a slope is no line.
+        excess = (bands - 4.6 * margin * usual[:, np.newaxis]).ravel()
         excess[: width // 2] = 0  # Drift is no line.
         if not len(excess) or excess.max() <= 0:
             break

@@ -205,6 +205,7 @@ class EquipmentScreen(Screen):
         for number, lane in enumerate(lanes[: values.shape[1] * (len(values) > 1)]):
             label, lane = lane.cut_left(130, 8)
             canvas.text(capture.tap.channels[number].name, label, SMALL, theme.muscle(number), bold=True, elide=True)
+            lane = lane._replace(width=max(2, lane.width * capture.share))
             shown = values[:, number] - np.median(values[:200, number])
             least = 500 if capture.tap.channels[number].unit == "uV" and step.role == "emg" else 0
             reach = round_reach(max(least, float(np.abs(shown).max())))
@@ -214,8 +215,6 @@ class EquipmentScreen(Screen):
                 shown,
                 reach,
                 theme.muscle(number),
-                length=round(step.seconds * capture.tap.rate),
-                written=len(shown),
             )
         meter(canvas, bar, capture.share, theme.accent)
         if self.stage == "judging":

@@ -47,7 +47,8 @@ class VerdictScreen(Screen):
         self.lines = self.lines or [("tick", _("Everything that was measured is within its limit."))]
         self._add_drift()
         self.lines += [("info", note) for note in check.notes]
-        self._subtitle = _("The check is saved. Runs with this amplifier will refer to it.")
+        saved = _("The check is saved. Runs with this amplifier will refer to it.")
+        self._subtitle = _("This was a simulated amplifier. It says nothing about yours.") if check.simulated else saved
         try:
             save_check(app.dataset.create().root, check.model_dump())
         except StorageError as error:

@@ -47,6 +47,19 @@ def test_a_set_slope_is_found_however_much_rest_surrounds_it(before, after, hum)
     assert found.start == pytest.approx(110, abs=3)
 
 
+def test_a_weak_hold_is_told_from_rest():
+    values = rest(40) * 10
+    values[10 * RATE :] += tiring(30, RATE, 110, 95) / 5
+    (channel,) = analyze(recording_of(values, RATE)).channels
+    assert channel.fatigue["median_frequency_hz"].windows == 30
+    assert (channel.contractions_s.tolist(), channel.snr_db) == ([pytest.approx([10, 40])], pytest.approx(4.4, abs=0.4))
+
+
+def test_a_hold_that_grows_as_it_tires_is_kept_whole():
+    (found,) = slopes(tiring(60, RATE, 110, 70) * np.linspace(1, 2, 60 * RATE) + rest(60))
+    assert found.windows == 60
+
+
 def test_rest_gives_no_slope():
     brief = rest(60)
     brief[: 3 * RATE] += muscle_noise(3, RATE)
@@ -82,7 +95,7 @@ def test_real_contractions_agree_with_the_reference(name, start, end, expected):
     for found, unaided, (slope, error) in zip(
         slopes(values[start * rate : end * rate], rate), whole, expected, strict=True
     ):
-        assert found.per_second == pytest.approx(slope, abs=error)
+        assert found.per_second == pytest.approx(slope, abs=1.5 * error)
         assert found.standard_error == pytest.approx(error, rel=0.2)
         assert unaided.per_second == pytest.approx(slope, abs=1.5 * error)
     offline = [

@@ -24,7 +24,7 @@ def test_the_quieter_electrode_wins_on_every_count(cli, sets):
     weak, strong = silver["recordings"]
     assert (silver["name"], weak["effort_percent"], strong["effort_percent"]) == ("silver", 30, 100)
     assert np.divide(strong["rms"], weak["rms"]) == pytest.approx(100 / 30, rel=0.02)
-    assert np.subtract(strong["snr_db"], steel["recordings"][1]["snr_db"]) == pytest.approx(33.3, abs=0.5)
+    assert np.subtract(strong["snr_db"], steel["recordings"][1]["snr_db"]) == pytest.approx(34, abs=0.5)
     assert weak["slopes"]["velocity_m_per_s"] == pytest.approx(-0.05, rel=0.1)
     for differential in ("single", "double"):
         good, poor = silver["velocity"][differential], steel["velocity"][differential]

@@ -95,6 +95,8 @@ def check(
         print_json(result.model_dump())
     else:
         print(report.check_text(result))
+    if any(channel.unit != "uV" for channel in result.channels):
+        warn("To judge the gain, give the file's scale with --uv-per-unit or --unit.")
     try:
         warn(f"Kept as {save_check(Dataset(data).create().root, result.model_dump())}")
     finally:
