@@ -3,18 +3,20 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from neurotrain.errors import InputError
 from neurotrain.formats.binary import cut_short
-from neurotrain.formats.labels import guess_kind, is_time_name, time_unit_seconds
+from neurotrain.formats.labels import guess_kind, is_time_name, standard_unit, time_unit_seconds
 from neurotrain.formats.model import GAP, Annotation, Channel, MissingRateError, Recording, Samples, array_store
 from neurotrain.formats.timing import Timing, across_midnight, first_step_back, measure
 from neurotrain.i18n import _
 
 _AGREEMENT = 0.02
+_NO_VALUE_FROM = 1e30
+"""Some programs write the largest float where they have no value."""
 _SLOWEST_UNSTATED_HZ = 20
 """Times with no unit are taken for seconds only if that gives this rate; as milliseconds they would mean 20 kHz."""
 
@@ -29,6 +31,7 @@ class Column:
     rate: float | None = None
     count: int | None = None
     limits: tuple[float, float] | None = None
+    kind: str = ""
     clock: bool = False
     text: bool = False
 
@@ -46,22 +49,30 @@ class _Time:
 def assemble(columns: Sequence[Column], stated_rates: Sequence[float], given_rate: float | None) -> Recording:
     """Channels from the columns that are not times. `stated_rates` are what the header says of the whole file."""
     times = {index: time for index, column in enumerate(columns) if (time := _as_time(column, index))}
+    first = columns[0]
+    if not times and len(columns) > 1 and not first.unit and not re.search("(?i)emg|ch", first.name):
+        # Under a name in another language, or a word of a title, only a long and steady rise shows a column of times.
+        time = _as_time(replace(first, name=""), 0) if len(first.values) > 50 else None
+        times = {0: time} if time and time.timing and time.timing.step < 1 / _SLOWEST_UNSTATED_HZ else {}
     _refuse_stacked_channels(columns, times)
     signals = [(n, column) for n, column in enumerate(columns) if n not in times and not column.text]
     named = any(column.name for _n, column in signals)
+    follows = len(times) > 1 and min(times) == 1 and max(times) == len(columns) - 1
     notes: list[str] = []
-    channels, gaps, promised = [], {}, False
+    channels, empty, gaps, promised = [], [], {}, False
     for index, column in signals:
-        time = _time_for(index, times)
+        time = _time_for(index, times, follows)
         rows = _filled_rows(column.values, time.rows if time else range(len(column.values)))
+        if not rows and column.name and guess_kind(column.name, standard_unit(column.unit)[0]) == "emg":
+            empty.append(column.name)
         if not rows or (named and not column.name and len(rows) < len(column.values) / 2):
             continue
         own = [column.rate] if column.rate else _rates_of_equals(column, columns) or stated_rates
         rate = _settle(own, given_rate, time, rows, column.rate is not None, notes)
         values = column.values[rows.start : rows.stop : rows.step]
-        kind = "counter" if _counts_rows(column, values, notes) else ""
-        if missing := int((~np.isfinite(values)).sum()):
-            values = np.where(np.isfinite(values), values, np.nan)
+        kind = "counter" if _counts_rows(column, values, notes) else column.kind
+        if missing := len(values) - int((known := np.abs(values) < _NO_VALUE_FROM).sum()):
+            values = np.where(known, values, np.nan)
             if guess_kind(column.name, "") not in ("trigger", "misc"):
                 message = _("{channel} has no value in {count} of its rows. Those samples are NaN.")
                 notes.append(message.format(channel=column.name or index + 1, count=missing))
@@ -75,11 +86,13 @@ def assemble(columns: Sequence[Column], stated_rates: Sequence[float], given_rat
     if not channels:
         raise InputError(_("It holds no samples."))
     recording = Recording(tuple(channels))
+    if empty := [name for name in empty if not re.match("(?i)comment|remark|note", name)]:
+        notes.append(_("These columns are empty and were left out: {names}.").format(names=", ".join(empty[:10])))
     if promised:
         notes.append(cut_short(recording.duration))
     if gaps:
         notes.append(_("Its times jump at {count} places, which are marked as gaps.").format(count=len(gaps)))
-    starts = [t.column.values[t.rows.start] * t.seconds for t in times.values() if t.seconds and t.column.unit]
+    starts = [np.nanmin(t.column.values) * t.seconds for t in times.values() if t.seconds and t.column.unit]
     if starts and 0.1 < max(starts) - min(starts) < 1e5:
         notes.append(_("Its channels start at different times. Each is timed from its own first sample."))
     events = tuple(Annotation(onset, lost, GAP) for onset, lost in gaps.items())
@@ -108,11 +121,13 @@ def _as_time(column: Column, index: int) -> _Time | None:
         return _Time(column, range(len(column.values)), None, None) if unmistakable else None
     start, stop = int(filled[0]), int(filled[-1]) + 1
     times = np.interp(np.arange(start, stop), filled, column.values[filled])
+    if start and len(times) > 1:
+        times, start = np.r_[times[0] - (times[1] - times[0]) * np.arange(start, 0, -1), times], 0
     if times[-1] == 0 and times.min() == 0 and times.any():  # Some programs pad a shorter channel with zeros.
         times = np.trim_zeros(times, "b")
     times = across_midnight(times) if column.clock else times
     padded = len(times) < stop - start
-    rows = range(start if start == 1 else 0, start + len(times) if padded else len(column.values))
+    rows = range(start + len(times) if padded else len(column.values))
     back = first_step_back(times) if len(times) > 1 else None
     timing = measure(times) if back is None else None
     if not unmistakable:
@@ -131,9 +146,10 @@ def _epoch_unit(first: float) -> float | None:
     return next((unit for unit in (1.0, 1e-3, 1e-6, 1e-9) if 9e8 < first * unit < 4e9), None)
 
 
-def _time_for(index: int, times: dict[int, _Time]) -> _Time | None:
-    """The nearest time column to the left, or else to the right. Of several side by side, the most telling."""
-    nearest = max((n for n in times if n < index), default=min(times, default=None))
+def _time_for(index: int, times: dict[int, _Time], follows: bool) -> _Time | None:
+    """The time column before a column, or after it where times follow values. Of several side by side, the best."""
+    after = min((n for n in times if n > index), default=None)
+    nearest = after if follows else max((n for n in times if n < index), default=after)
     if nearest is None:
         return None
     first = last = nearest

@@ -158,17 +158,22 @@ def _annotations(
     records: _Records, signals: list[int], held: int, broken_record_s: float | None
 ) -> tuple[Annotation, ...]:
     """The annotations; in a discontinuous file, also a gap for each break, with times that leave the breaks out."""
-    size = value_bytes(records.dtype)
+    size, step = value_bytes(records.dtype), records.record_bytes
     found, starts = [], []
     with records.path.open("rb", buffering=0) as file:
-        for record in range(held if signals else 0):
-            for signal in signals:
-                file.seek(records.position + record * records.record_bytes + records.bounds[signal] * size)
-                content = file.read((records.bounds[signal + 1] - records.bounds[signal]) * size)
-                for number, (onset, duration, texts) in enumerate(_TIMED_LIST.findall(content)):
-                    if number == 0 and signal == signals[0] and texts[:1] in (b"\x14", b""):
-                        starts.append(float(onset))
-                    found += [(float(onset), float(duration or 0), text) for text in texts.split(b"\x14") if text]
+        for signal in signals:
+            first, count = records.bounds[signal] * size, (records.bounds[signal + 1] - records.bounds[signal]) * size
+            contents = []
+            for position in range(records.position + first, records.position + held * step, step):
+                file.seek(position)
+                contents.append(file.read(count).rstrip(b"\0"))
+            if signal == signals[0]:
+                stamps = map(_TIMED_LIST.match, contents if broken_record_s else contents[:1])
+                starts = [float(stamp[1]) for stamp in stamps if stamp and stamp[3][:1] in (b"\x14", b"")]
+            # Nearly every record holds only its own time.
+            worded = (text for text in contents if not text.endswith(b"\x14\x14") or text.count(b"\x14") > 2)
+            for onset, duration, texts in _TIMED_LIST.findall(b"\0".join(worded)):
+                found += [(float(onset), float(duration or 0), text) for text in texts.split(b"\x14") if text]
     origin = starts[0] if starts else 0.0
     gaps, resumed, lost = [], [origin], [origin]
     if broken_record_s and len(starts) == held:

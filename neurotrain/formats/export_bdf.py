@@ -110,7 +110,10 @@ def import_recording(
         return earlier, [_("This file was imported before, so nothing was added.")]
 
     session = dataset.new_session(
-        participant, SessionRecord(started=started, simulated=record.simulated, ending="completed")
+        participant,
+        SessionRecord(
+            started=started, simulated=record.simulated, ending="completed", effort_rating=None, pain_rating=None
+        ),
     )
     recorder = Recorder(dataset, participant, session, StreamInfo(record.device, plan.groups), record)
     try:

@@ -1,6 +1,7 @@
 """Units and kinds of channel, from the words that recording programs use for them."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -32,21 +33,25 @@ _TIME_NAME = re.compile(r"^(t|x value|elapsed)$|\b(times?|time ?stamps?\w*|tiemp
 # The first that matches decides. Each is searched in the name split into lower-case words.
 _NAMED_KINDS = [
     ("counter", r"\b(n ?seq|seq|sequence|counter|ramp|buffer|index|idx|package|packet)\b|^(sub ?)?(frame|sample)s?\b"),
-    ("trigger", r"\b(status|trig|trigger|triggers|markers?|events?|sync|stim|digitals?|ttl|switch)\b|^[io] [1-4]$"),
-    ("misc", r"\b(not used|unused|other|label|labels|class|gesture|battery|time ?stamp|decomposition|subject)\b"),
+    (
+        "trigger",
+        r"\b(status|trig|triggers?|keyboard|markers?|events?|sync|stim|digitals?|ttl|switch)\b|^[io] [1-4]$|^di$",
+    ),
+    ("misc", r"\b(not used|unused|label|labels|class|gesture|battery|time ?stamp|decomposition|subject)\b|^other$"),
     ("envelope", r"\b(envelope|env|rms|rectified)\b"),
     ("mmg", r"\b(mmg|vmg)\b"),
     ("aux", r"\b(acc[xyz]?|accel\w*|gyro?\w*|mag[xyz]?|magnet\w*|imu|temp|temperature|impedance)\b"),
     ("orientation", r"\b(quat|quaternions?|angle|gonio\w*|orientation|roll|pitch|yaw)\b"),
     ("emg", r"emg\b|\bexg\b"),
-    ("force", r"\b(force|torque|load ?cell|dynamometer|moment|fuerza|[fm][xyz])\b"),
+    ("force", r"\b(force|torque|load ?cell|dynamometer|moment|fuerza)\b|\b[fm][xyz]( \d+)?$"),
     ("misc", r"\b(eeg|ecg|ekg|eog|eda|gsr|ppg|resp\w*)\b"),
     ("aux", r"\b(aux|auxiliary|analog|voltage|control)\b"),
 ]
 
 
 def _folded(unit: str) -> str:
-    return re.sub("â?[µμ]|î¼", "u", unit.strip().lower())
+    folded = re.sub("â?[µμ]|î¼", "u", unit.strip().lower())
+    return re.sub(r"^([mun]) v$", r"\1v", unicodedata.normalize("NFKC", folded))
 
 
 def standard_unit(unit: str) -> tuple[str, float]:
@@ -84,7 +89,7 @@ def is_time_name(name: str) -> bool:
 
 def split_unit(label: str) -> tuple[str, str]:
     """Part a label such as `Biceps (mV)`, `Biceps[uV]`, `biceps_mv` or `time, s` into its name and its unit."""
-    label = label.strip()
+    label = label.strip().translate(str.maketrans("（）［］", "()[]"))
     if len(label) > 1 and _folded(label) in _MICROVOLTS:
         return "", label
     if match := re.fullmatch(r"(.*?)\s*\[([^\[\]]*)\]|(.*?)\s*\(((?:[^()]|\([^()]*\))*)\)", label[:500]):
@@ -115,6 +120,8 @@ def guess_kind(name: str, unit: str) -> str:
         return named or "emg"
     if named == "emg" and _kind_of_unit(unit) in (None, "misc"):
         return "emg"
+    if named in ("force", "orientation") and _kind_of_unit(unit) in ("force", "orientation"):
+        return _kind_of_unit(unit) or named
     if named in (None, "emg"):
         return "envelope" if named and "%" in unit else _kind_of_unit(unit) or "misc"
     return named

@@ -6,6 +6,7 @@ import struct
 import warnings
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -25,7 +26,8 @@ MAX_VARIABLES = 20_000
 _RATE = r"(emg_?)?(f_?s|sr|s_?rate|s_?freq|f_?samp\w*|samp(le|ling)?_?(rate|freq\w*)|rate|freq(uency)?)(_?(hz|emg))?"
 _NAMES = r"descriptions?|labels?|(ch|chan|channel)_?(names?|labels?)|names|channels"
 _SIGNAL = r"data|emg|signals?|sig|raw|raw_?emg|emg_?data|samples"
-_MATRIX, _COMPRESSED = 14, 15
+_INT32, _MATRIX, _COMPRESSED = 5, 14, 15
+_ELEMENT_KINDS = (1, 2, 3, 4, _INT32, 6, 7, 9, 12, 13, _MATRIX, 16, 17, 18)
 
 
 def read_mat(path: Path, options: Options) -> Recording:
@@ -71,7 +73,10 @@ def read_mat(path: Path, options: Options) -> Recording:
     for interval, units in zip(beside("isi"), texts("isi_units"), strict=False):  # As AcqKnowledge exports it.
         if interval.dtype.kind in "iuf" and interval.size == 1 and interval > 0 and units:
             rates.append(1 / (float(interval) * (time_unit_seconds(units[0]) or np.inf)))
-    recording = assemble(columns, list(dict.fromkeys(rate for rate in rates if 0 < rate < np.inf)), options.rate)
+    try:
+        recording = assemble(columns, list(dict.fromkeys(rate for rate in rates if 0 < rate < np.inf)), options.rate)
+    except InputError as error:
+        raise error if whole else type(error)(_("It was cut short.") + f" {error}") from None
     notes = [*recording.notes, *([] if whole else [cut_short(recording.duration)])]
     others = [name for name, value in arrays.items() if name not in (*chosen, *times) and value.size > 100]
     if others and not options.variable:
@@ -99,7 +104,11 @@ def _choose(arrays: dict[str, NDArray[Any]], options: Options, whole: bool) -> l
             raise InputError(_("It has no {name}. It holds: {names}.").format(name=wanted, names=names))
         return found[:1]
     if not arrays:
-        raise InputError(_("It holds no matrix of samples.") if whole else _("It was cut short before its samples."))
+        raise InputError(
+            _("It holds no matrix of samples.")
+            if whole
+            else _("It was cut short, and no samples can be saved from it.")
+        )
     longest = max(max(value.shape) for value in arrays.values())
     long = [name for name, value in arrays.items() if max(value.shape) >= longest / 20]
     for pattern in (r"emg|raw_?emg|emg_?data", _SIGNAL):
@@ -113,21 +122,42 @@ def _choose(arrays: dict[str, NDArray[Any]], options: Options, whole: bool) -> l
 
 def _load(content: bytes) -> tuple[dict[str, NDArray[Any]], bool]:
     """Every array by its dotted name, and whether the file was whole."""
-    from scipy.io import loadmat
-
     if content.startswith(b"MATLAB 7.3"):
         raise InputError(_("It is in MATLAB's version 7.3 format. Save it again with save(name, '-v7')."))
-    content, whole = _checked(content) if content.startswith(b"MATLAB") else (content, True)
+    if not content.startswith(b"MATLAB"):
+        return _variables(content), True
+    order, whole, cut = "<" if content[126:128] == b"IM" else ">", [content[:128]], None
+    budget = [MAX_VARIABLES]
+    for element, missing in _elements(content, order):
+        if missing:
+            cut = element + b"\xff" * missing
+        else:
+            _check_elements(memoryview(element), order, 0, budget)
+            whole.append(element)
+    variables = _variables(b"".join(whole))
+    if cut:
+        # The lost bytes were filled so as to read as NaN, which shows where the values of a float matrix end.
+        with suppress(InputError):
+            _check_elements(memoryview(cut), order, 0, budget)
+            last = _variables(content[:128] + cut)
+            variables |= {name: value for name, value in last.items() if value.dtype.kind == "f"}
+    return variables, cut is None
+
+
+def _variables(content: bytes) -> dict[str, NDArray[Any]]:
+    from scipy.io import loadmat
+
     try:
         with warnings.catch_warnings(action="ignore"):
             loaded = loadmat(io.BytesIO(content), squeeze_me=True)
     except Exception as error:  # scipy raises a dozen kinds for a damaged file.
-        raise InputError(_("It is damaged: {reason}.").format(reason=error)) from error
-    variables: dict[str, NDArray[Any]] = {}
-    for name, value in loaded.items():
-        if not name.startswith("__"):
-            variables.update(_flattened(name, np.asarray(value)))
-    return variables, whole
+        raise _damaged(error) from error
+    named = ((name, value) for name, value in loaded.items() if not name.startswith("__"))
+    return dict(found for name, value in named for found in _flattened(name, np.asarray(value)))
+
+
+def _damaged(reason: object) -> InputError:
+    return InputError(_("It is damaged: {reason}.").format(reason=reason))
 
 
 def _flattened(name: str, value: NDArray[Any]) -> Iterator[tuple[str, NDArray[Any]]]:
@@ -145,29 +175,26 @@ def _flattened(name: str, value: NDArray[Any]) -> Iterator[tuple[str, NDArray[An
                 yield from _flattened(name + f"{{{number}}}" * (value.size > 1), np.asarray(item))
 
 
-def _checked(content: bytes) -> tuple[bytes, bool]:
-    """The file with its variables uncompressed and within the limits, up to the first that is cut short."""
-    order = "<" if content[126:128] == b"IM" else ">"
-    parts: list[bytes | memoryview] = [content[:128]]
-    view, position, total, budget = memoryview(content), 128, 0, [MAX_VARIABLES]
-    limit = min(MAX_LOADED_BYTES, (256 << 20) + 200 * len(content))
-    while position + 8 <= len(content):
-        kind, size = struct.unpack_from(order + "II", content, position)
-        if position + 8 + size > len(content):
-            break
-        element = view[position : position + 8 + size]
-        position += 8 + size
-        if kind == _COMPRESSED:
+def _elements(content: bytes, order: str) -> Iterator[tuple[bytes, int]]:
+    """Each variable, uncompressed, with the number of its bytes that the file lacks."""
+    position, total, limit = 128, 0, min(MAX_LOADED_BYTES, (256 << 20) + 200 * len(content))
+    while position < len(content):
+        element, size = content[position : position + 8], 0
+        if len(element) == 8:
+            kind, size = struct.unpack(order + "II", element)
+            element = content[position : (position := position + 8 + size)]
             try:
-                tag = zlib.decompressobj().decompress(element[8:], 8)
-                check_size(total + (size := struct.unpack(order + "II", tag)[1]), limit)
-                element = memoryview(zlib.decompressobj().decompress(element[8:], 8 + size))
-            except (zlib.error, struct.error) as error:
-                raise InputError(_("It is damaged: {reason}.").format(reason=error)) from error
+                if kind == _COMPRESSED and len(tag := zlib.decompressobj().decompress(element[8:4096], 8)) == 8:
+                    check_size(total + (size := struct.unpack(order + "II", tag)[1]), limit)
+                    element = zlib.decompressobj().decompress(element[8:], 8 + size)
+            except zlib.error as error:
+                raise _damaged(error) from error
+        if len(element) < 8 + size:
+            kept = len(element) // 8 * 8
+            yield (element[:kept], 8 + size - kept) if total + size <= limit else (b"", 8)
+            return
         total += size
-        _check_elements(element, order, 0, budget)
-        parts.append(element)
-    return b"".join(parts), position >= len(content)
+        yield element, 0
 
 
 def _check_elements(content: memoryview, order: str, depth: int, budget: list[int]) -> None:
@@ -175,23 +202,17 @@ def _check_elements(content: memoryview, order: str, depth: int, budget: list[in
     position = number = 0
     while position + 8 <= len(content):
         kind, size = struct.unpack_from(order + "II", content, position)
-        body = content[position + 8 : position + 8 + size] if kind < 1 << 16 else content[:0]
-        if kind & 0xFFFF not in (1, 2, 3, 4, 5, 6, 7, 9, 12, 13, _MATRIX, 16, 17, 18) or (
-            kind < 1 << 16 and len(body) < size
-        ):
-            raise InputError(_("It is damaged: {reason}.").format(reason=_("a variable is malformed")))
-        if (
-            depth
-            and number == 1
-            and kind == 5
-            and np.prod(np.frombuffer(body[: size // 4 * 4], order + "i4"), dtype=float) > 8 * len(content) + 1e6
-        ):
-            raise InputError(_("It is damaged: {reason}.").format(reason=_("a variable is malformed")))
+        size = size if kind < 1 << 16 else 0  # A small element has its size and its value in its tag.
+        body = content[position + 8 : position + 8 + size]
+        is_shape = depth and number == 1 and kind == _INT32
+        items = np.prod(np.frombuffer(body[: len(body) // 4 * 4], order + "i4"), dtype=float) if is_shape else 0
+        if kind & 0xFFFF not in _ELEMENT_KINDS or len(body) < size or items > len(content) + 1e6:
+            raise _damaged(_("a variable is malformed"))
         if kind == _MATRIX:
             budget[0] -= 1
             if depth >= MAX_DEPTH or budget[0] < 0:
                 message = _("It nests deeper than {depth} levels or has more than {count} variables.")
                 raise InputError(message.format(depth=MAX_DEPTH, count=MAX_VARIABLES))
             _check_elements(body, order, depth + 1, budget)
-        position += 8 + len(body) + -len(body) % 8
+        position += 8 + size + -size % 8
         number += 1

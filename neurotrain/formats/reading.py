@@ -12,6 +12,7 @@ from neurotrain.errors import InputError, choices_hint, describe_os_error
 from neurotrain.formats.archive import archive_members, is_archive
 from neurotrain.formats.bids import with_sidecars
 from neurotrain.formats.c3d_files import read_c3d
+from neurotrain.formats.dst import is_dst, read_dst
 from neurotrain.formats.edf import read_edf
 from neurotrain.formats.grids import grids_from_names
 from neurotrain.formats.labels import in_standard_unit, numbered, printable, standard_unit
@@ -95,6 +96,7 @@ def _read(path: Path, options: Options) -> Recording:
     readers: list[tuple[bool, Callable[[], Recording]]] = [
         (suffix == ".sig" or (suffix == ".xml" and path.with_suffix(".sig").exists()), lambda: read_sig(path, options)),
         (is_edf or head.startswith(b"\xffBIOSEMI"), lambda: without_filling(with_sidecars(read_edf(path), path))),
+        (suffix == ".dst" or is_dst(head.decode("latin-1")), lambda: read_dst(path, options.rate)),
         (head[8:12] == b"WAVE", lambda: read_wav(path)),
         (head.startswith(b"MATLAB ") and b"MAT-file" in head[:30], lambda: read_mat(path, options)),
         (suffix == ".mat" and 0 in head[:4], lambda: read_mat(path, options)),

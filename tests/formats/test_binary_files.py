@@ -116,11 +116,13 @@ def test_mat_with_several_matrices_and_no_rate_asks_for_both(tmp_path):
 
 
 @pytest.mark.parametrize("compressed", [False, True])
-def test_a_truncated_mat_gives_the_variables_before_the_cut(tmp_path, compressed):
-    savemat(tmp_path / "a.mat", {"fs": 1000, "emg": np.c_[A, B], "more": WAVES}, do_compression=compressed)
-    (tmp_path / "a.mat").write_bytes((tmp_path / "a.mat").read_bytes()[:-500])
+def test_a_truncated_mat_gives_the_values_before_the_cut(tmp_path, compressed):
+    savemat(tmp_path / "a.mat", {"fs": 1000, "emg": WAVES.T}, do_compression=compressed)
+    (tmp_path / "a.mat").write_bytes((tmp_path / "a.mat").read_bytes()[:-5003])
     recording = read_recording(tmp_path / "a.mat")
-    assert (recording.duration, "cut short" in recording.notes[0]) == (0.12, True)
+    whole, _second, cut = recording.channels
+    assert (whole.length, cut.length // 500, "cut short" in recording.notes[0]) == (3000, 4, True)
+    np.testing.assert_array_equal(cut.samples, WAVES[2, : cut.length])
 
 
 def test_a_deeply_nested_mat_is_refused(tmp_path):

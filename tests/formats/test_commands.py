@@ -24,8 +24,13 @@ def table(tmp_path):
 def test_info(cli, table):
     facts = cli("info", table, "--json").json
     assert facts["channels"][0] == {
-        "name": "Extensor carpi radialis", "kind": "emg", "unit": "uV", "rate_hz": 1000, "samples": 120, "duration_s": 0.12,
-    }  # fmt: skip
+        "name": "Extensor carpi radialis",
+        "kind": "emg",
+        "unit": "uV",
+        "rate_hz": 1000,
+        "samples": 120,
+        "duration_s": 0.12,
+    }
     assert [event["text"] for event in facts["events"]] == ["go", "gap"]
     assert "Gaps: 1, 0.02 s lost" in cli("info", table).out
 

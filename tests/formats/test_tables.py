@@ -20,79 +20,122 @@ LAYOUTS = {
     "pandas": ("# rate: 1000\n,0,1\n" + rows("{n},{a},{b}"), "0", 1, ""),
     "R": ('Sampling rate;1000\n"left";"right"\n' + rows('"{n}";{a};{b}'), "left", 1, ""),
     "keys above": ("Subject,P1\nSample Rate (Hz),1000\nUnits,mV\nleft,right\n" + rows("{a},{b}"), "left", 1e3, "uV"),
-    "filters above": ("Notch frequency: 50 Hz\nLow pass: 450 Hz\nFrequency: 1,000 Hz\nl,r\n" + rows("{a},{b}"), "l", 1, ""),
-    "spanish": ("Frecuencia de muestreo: 1000 Hz\nizq. [µV];der. [µV]\n" + rows("{a};{b}").replace(".", ","), "izq.", 1, "uV"),
+    "filters above": (
+        "Notch frequency: 50 Hz\nLow pass: 450 Hz\nFrequency: 1,000 Hz\nl,r\n" + rows("{a},{b}"),
+        "l",
+        1,
+        "",
+    ),
+    "spanish": (
+        "Frecuencia de muestreo: 1000 Hz\nizq. [µV];der. [µV]\n" + rows("{a};{b}").replace(".", ","),
+        "izq.",
+        1,
+        "uV",
+    ),
     "epoch": ("timestamp,left,right\n" + rows("1700000000{n:03},{a},{b}"), "left", 1, ""),
     "clock": ("when,left,right\n" + rows("2026-01-05 10:00:00.{n:03},{a},{b}"), "left", 1, ""),
     "labelled rows": ("t,left,right,label,who\n" + rows("{t},{a},{b},rest,P1"), "left", 1, ""),
     "Trigno Discover": (
-        "Application:, Trigno Discover (1.7.0)\nDate/Time:, 1/5/2026 10:58:32 AM\nCollection Length (seconds):, 0.12\n"
+        "Application:, Trigno Discover (1.7.0)\nDate/Time:, 1/5/2026 10:58:32 AM\nLength (seconds):, 0.12\n"
         "Biceps (71459), , Triceps (71273)\nsensor mode: 40, , sensor mode: 40\n"
         "EMG 1 Time Series (s), EMG 1 (mV), EMG 1 Time Series (s), EMG 1 (mV)\n, 1000 Hz, , 1000 Hz\n"
         ", 0.001 s, , 0.001 s, , Type, Name, Label, Time (s), , Pair\n"
         + rows("{t}, {a}, {t}, {b}, , , , , , , ").replace(", , , , , , , ", ", , General, E1, E1, 0.05, , ", 1),
-        "Biceps (71459): EMG 1", 1e3, "uV",
+        "Biceps (71459): EMG 1",
+        1e3,
+        "uV",
     ),
     "Trigno Discover, no times": (
         "Collection Length (seconds):, 0.12\nBiceps, Triceps, VO2\nsensor mode: 40, sensor mode: 40, sensor mode: 0\n"
         "EMG 1 (mV), EMG 1 (mV), FeO2 (%)\n1000 Hz, 1000 Hz, -1 Hz\n" + rows("{a}, {b}, "),
-        "Biceps: EMG 1", 1e3, "uV",
+        "Biceps: EMG 1",
+        1e3,
+        "uV",
     ),
     "Trigno Discover 1.4": ("A, \nEMG 1 (1000Hz), EMG 2 (1000Hz), \n" + rows("{a}, {b}"), "EMG 1", 1, ""),
     "Vicon": (
-        "Devices\n1000\n,,Myon - Voltage,\nFrame,Sub Frame,TA,GM\n,,V,V\n" + rows("1,{n},{a},{b}")
-        + "\nTrajectories\n100\n,,LASI,,\nFrame,Sub Frame,X,Y,Z\n,,mm,mm,mm\n" + rows("{n},0,1.5,2.5,3.5", 12),
-        "TA", 1e6, "uV",
+        "Devices\n1000\n,,Myon - Voltage,\nFrame,Sub Frame,TA,GM\n,,V,V\n"
+        + rows("1,{n},{a},{b}")
+        + "\nTrajectories\n100\n,,LASI,,\nFrame,Sub Frame,X,Y,Z\n,,mm,mm,mm\n"
+        + rows("{n},0,1.5,2.5,3.5", 12),
+        "TA",
+        1e6,
+        "uV",
     ),
     "LabChart": (
-        "Interval=\t0.001 s\nExcelDateTime=\t4.3749e+04\t10/11/19 11:08:37.48\nTimeFormat=\tStartOfBlock\nDateFormat=\t\n"
+        "Interval=\t0.001 s\nExcelDateTime=\t4.3749e+04\t10/11/19 11:08:37.48\nDateFormat=\t\n"
         "ChannelTitle=\tleft\tright\nRange=\t2.000 mV\t2.000 mV\nUnitName=\t*\t*\nTopValue=\t*\t*\n"
         + rows("{t}\t{a}\t{b}").replace("\n0.05\t", "\t#* squeeze\n0.05\t"),
-        "left", 1e3, "uV",
+        "left",
+        1e3,
+        "uV",
     ),
     "AcqKnowledge": (
-        "grip.acq\n1 msec/sample\n2 channels\nEMG (5 - 250 Hz w/notch)\nmV\nEMG100C\nmV\nmilliSec\tCH1\tCH2\t\n\t120\t120\t\n"
-        + rows("{ms:g}\t{a}\t{b}\t"),
-        "EMG (5 - 250 Hz w/notch)", 1e3, "uV",
+        "grip.acq\n1 msec/sample\n2 channels\nEMG (5 - 250 Hz w/notch)\nmV\nEMG100C\nmV\n"
+        "milliSec\tCH1\tCH2\t\n\t120\t120\t\n" + rows("{ms:g}\t{a}\t{b}\t"),
+        "EMG (5 - 250 Hz w/notch)",
+        1e3,
+        "uV",
     ),
     "Shimmer": (
         '"sep=\t"\nS_68ED_TimestampSync_Unix_CAL\tS_68ED_EMG_CH1_24BIT_CAL\tS_68ED_EMG_CH2_24BIT_CAL\t\nms\tmV\tmV\t\n'
         + rows("1.690000000{n:03}E12\t{a}\t{b}\t"),
-        "S_68ED_EMG_CH1_24BIT_CAL", 1e3, "uV",
+        "S_68ED_EMG_CH1_24BIT_CAL",
+        1e3,
+        "uV",
     ),
     "Noraxon": (
-        'Name\tSquat\nFrequency\t1000\nDate\t05.01.2026\n\n"Time,s"\t"RT VMO,uV"\t"RT VLO,uV"\n' + rows("{t}\t{a}\t{b}"),
-        "RT VMO", 1, "uV",
+        'Name\tSquat\nFrequency\t1000\nDate\t05.01.2026\n\n"Time,s"\t"RT VMO,uV"\t"RT VLO,uV"\n'
+        + rows("{t}\t{a}\t{b}"),
+        "RT VMO",
+        1,
+        "uV",
     ),
     "Qualisys": (
         "FILE_VERSION\t2.0.0\nNO_OF_SAMPLES\t120\nTOT_NO_OF_CHAN\t2\nFREQUENCY\t1000\nCHANNEL_NAMES\tTA\tGM\n"
         "CHANNEL_GAIN\t1\t1\n" + rows("{a}\t{b}"),
-        "TA", 1, "",
+        "TA",
+        1,
+        "",
     ),
     "Cortex": (
         "File_Type:\tAnalog R/C ASCII\nBitDepth:\t16\tPreciseRate:\t1000.000\nName\tTA\tGM\nRate\t1000\t1000\n"
         "Range\t5000\t5000\n" + rows("{t}\t{a}\t{b}"),
-        "TA", 1, "",
+        "TA",
+        1,
+        "",
     ),
     "LabVIEW": (
         "LabVIEW Measurement\t\nSeparator\tTab\n***End_of_Header***\t\nChannels\t2\t\t\nSamples\t120\t120\t\n"
         "Y_Unit_Label\tVolts\tVolts\t\nX0\t0.0E+0\t0.0E+0\t\nDelta_X\t0.001000\t0.001000\t\n***End_of_Header***\t\t\t\n"
         "X_Value\tEMG_0\tEMG_1\tComment\n" + rows("{t:.6f}\t{a}\t{b}"),
-        "EMG_0", 1e6, "uV",
+        "EMG_0",
+        1e6,
+        "uV",
     ),
+    "PhysioNet": ("'Elapsed time','a','b'\n'hh:mm:ss.mmm','mV','mV'\n" + rows("'0:00.{n:03}',{a},{b}"), "a", 1e3, "uV"),
+    "Arduino monitor": (rows("12:00:01.{n:03} -> {a},{b}"), "Channel 1", 1, ""),
+    "sections": ("SamplingFreq=1000\n[SOURCE NAMES]\nl\nr\n[UNITS]\nuV\nuV\n[DATA]\n" + rows("{a}\t{b}"), "l", 1, "uV"),
+    "prose": ("Recorded at 10:30\nSampled at 1 kHz; values in mV\nl,r\n" + rows("{a},{b}"), "l", 1e3, "uV"),
+    "rate in a column": ("l,r,fs\n" + rows("{a},{b},1000"), "l", 1, ""),
+    "another language": ("Czas,lewy,prawy\n" + rows("{t},{a},{b}"), "lewy", 1, ""),
     "old OpenBCI": (
         "%OpenBCI Raw EEG Data\n%Number of channels = 2\n%Sample Rate = 1000.0 Hz\n%First Column = SampleIndex\n"
         + rows("{n}, {a}, {b}, 0.02, 12:00:53.{n:03}"),
-        "EXG Channel 0", 1, "uV",
+        "EXG Channel 0",
+        1,
+        "uV",
     ),
     "Biometrics": (
         "File Name: a.log\nChannel 1: 'RF', 120 values, engineering units: mV, no filters.\n"
         "Channel 2: 'BF', 120 values, engineering units: mV, no filters.\n"
-        "Channel 5: 'FX', 6 values, engineering units: deg, no filters, extrapolated from 50 to 1000 samples per second.\n"
+        "Channel 5: 'FX', 6 values, engineering units: deg, extrapolated from 50 to 1000 samples per second.\n"
         "Digitals combined (event=16, d=8, c=4, b=2, a=1): 120 values, .\n" + rows("{a}\t{b}\t57.6\t0"),
-        "RF", 1e3, "uV",
+        "RF",
+        1e3,
+        "uV",
     ),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -278,3 +321,21 @@ def test_a_bad_row_is_named_wherever_it_is(tmp_path, row, spoil):
 def test_refusals_name_their_cause(tmp_path, text, cause):
     with pytest.raises(InputError, match=cause):
         read_text(tmp_path, text, 1000)
+
+
+@pytest.mark.parametrize("cell", ["", "NaN", "n/a"])
+def test_a_first_row_with_no_time_is_still_a_row(tmp_path, cell):
+    recording = read_text(tmp_path, "t,a\n" + cell + rows("{t},{a}").removeprefix("0.0"))
+    assert recording.channels[0].rate == 1000
+    np.testing.assert_array_equal(recording.channels[0].samples, A)
+
+
+def test_times_may_follow_their_values(tmp_path):
+    recording = read_text(tmp_path, "a,time,b,time\n" + rows("{a},{t},{b},{ms:g}e-2"))
+    assert [channel.rate for channel in recording.channels] == [1000, 100]
+
+
+def test_numbers_that_cannot_be_read_are_never_dropped_in_silence(tmp_path):
+    assert "Column 3 holds text" in read_text(tmp_path, "t,a,b\n" + rows("{t},{a},{b}V")).notes[0]
+    with pytest.raises(InputError, match="where a number should be"):
+        read_text(tmp_path, "t,a,b\n" + rows("{t},{a},{b}").replace("-", "~"))

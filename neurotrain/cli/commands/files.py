@@ -105,3 +105,28 @@ def convert(
     for note in (*recording.notes, *notes):
         warn(note)
     print(f"{'Imported as' if participant else 'Wrote'} {out}")
+
+
+@app.command()
+def review(
+    file: FileArgument,
+    rate: RateOption = None,
+    unit: UnitOption = None,
+    decimal: DecimalOption = None,
+    variable: VariableOption = None,
+    channel_count: CountOption = None,
+    bits: BitsOption = None,
+    gain: GainOption = None,
+) -> None:
+    """Look through a recording in a window: its signal, events, measures, grid map and game."""
+    from neurotrain.formats.reading import read_recording
+    from neurotrain.recording.dataset import Dataset
+    from neurotrain.ui.app import App
+    from neurotrain.ui.review import ReviewScreen
+
+    recording = read_recording(
+        file, rate, unit=unit, decimal=decimal, variable=variable, channel_count=channel_count, bits=bits, gain=gain
+    )
+    window = App(Dataset())
+    window.push(ReviewScreen(window, file, recording))
+    window.run()

@@ -10,6 +10,7 @@ from itertools import chain, islice
 import numpy as np
 
 from neurotrain.errors import InputError
+from neurotrain.formats.labels import is_time_name
 from neurotrain.formats.model import Samples
 from neurotrain.formats.text.dialect import BLANKS, COMMENT_MARKS, MISSING, Dialect, clock_seconds, detect_dialect
 from neurotrain.i18n import _
@@ -21,6 +22,8 @@ MAX_HEADER_LINES = 3000
 _HEAD_CHARACTERS = 2 << 20
 _CHUNK_CHARACTERS = 1 << 20
 _STEADY_ROWS = 50
+_CELL_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|¡)")
+_KEY = re.compile(r"rate|freq|range|gain|scale|offset|sampl|count|resolution|channel|[:=]$", re.IGNORECASE)
 
 
 @dataclass
@@ -38,8 +41,8 @@ class Table:
     """Text after the last cell of a row, by row."""
     notes: list[str] = field(default_factory=list)
     cut_short: bool = False
-    ends_open: bool = False
-    """The file ends in this table's last row, with no line end."""
+    ends_short: bool = False
+    """The file ends with no line end, in a cell shorter than those above it."""
 
 
 class NoTableError(InputError):
@@ -101,7 +104,7 @@ def _find_rows(head: list[Line], dialect: Dialect) -> tuple[int, str]:
         for column, cell in enumerate(shape):
             counts[column][cell] += cell != "-"
     width = sorted(map(len, steady))[len(steady) * 3 // 4]
-    types = "".join(counts[n].most_common(1)[0][0] if counts[n].total() else "-" for n in range(width))
+    types = "".join(_column_type(counts[column]) for column in range(width))
     numeric = [column for column, kind in enumerate(types) if kind in "nc"]
     if not numeric:
         raise NoTableError(_no_rows())
@@ -109,12 +112,24 @@ def _find_rows(head: list[Line], dialect: Dialect) -> tuple[int, str]:
     def is_full(shape: str) -> bool:
         return len(shape) > numeric[-1] and all(shape[column] in "nc" for column in numeric)
 
+    def is_spoilt_row(index: int) -> bool:
+        """A row with a bad cell is still a row: it must be reported, and not become the header."""
+        shape, cells = shapes[index], dialect.split(head[index][1])
+        if len(cells) < width or _begins_a_row(head[index][1], numeric[0], dialect):
+            return len(cells) >= width
+        first = cells[numeric[0]]
+        if len(numeric) < 2 or any(dialect.classify(cells[column]) not in "nc" for column in numeric[1:]):
+            return False
+        under_names = index > 0 and shapes[index - 1].rstrip("-") == "t" * len(types.rstrip("-"))
+        under_names = under_names and (len(numeric) > 2 or is_time_name(dialect.split(head[index - 1][1])[0]))
+        return shape[numeric[0]] == "-" or bool(_CELL_ERROR.match(first)) or (under_names and not _KEY.search(first))
+
     start = best.start
-    # A row with a bad cell is still a row: it must be reported, and not become the header.
-    while start and len(shapes[start - 1]) >= width and _begins_a_row(head[start - 1][1], numeric[0], dialect):
+    while start and is_spoilt_row(start - 1):
         start -= 1
     earlier = [index for index in range(start) if is_full(shapes[index]) and len(shapes[index]) == width]
-    if len(earlier) >= (1 if len(numeric) > 2 else 2) and "t" not in types:
+    earlier = [index for index in earlier if "t" not in types or shapes[index] == types]
+    if len(earlier) >= (1 if len(numeric) > 2 else 2):
         start = earlier[0]
     while start < best.stop - 2 and len(shapes[start]) <= numeric[-1] and is_full(shapes[best.stop - 1]):
         start += 1  # A lone number, or the tail of a line that a serial log began in.
@@ -122,6 +137,13 @@ def _find_rows(head: list[Line], dialect: Dialect) -> tuple[int, str]:
         above = shapes[start - 1] if start else ""
         start += len(above) != width or width == 1
     return start, types
+
+
+def _column_type(counts: Counter[str]) -> str:
+    """A column of numbers stays one, and is refused, even if most of its cells are spoilt."""
+    if not counts.total():
+        return "-"
+    return "n" if counts["n"] > counts.total() / 5 else counts.most_common(1)[0][0]
 
 
 def _begins_a_row(line: str, column: int, dialect: Dialect) -> bool:
@@ -179,7 +201,8 @@ class _Rows:
             self.recent = [*self.recent, *chunk[: len(chunk) - len(rest)]][-20:]
         self.table.values = np.concatenate(pieces)
         if not rest and not self.table.cut_short and not self.recent[-1][1].endswith("\n"):
-            self.table.ends_open = True
+            *before, last = (len(self.dialect.split(text)[-1].lstrip("-")) for _number, text in self.recent)
+            self.table.ends_short = last < min(before, default=0)
             if self.last_row_is_cut():
                 self.table.values, self.table.cut_short = self.table.values[:-1], True
         return chain(rest, lines)
@@ -229,7 +252,7 @@ class _Rows:
         rows: list[list[float]] = []
         rest: list[Line] = []
         for index, line in enumerate(chunk):
-            if line[1].startswith(COMMENT_MARKS) and not line[1].upper().startswith(("#N", "#VAL", "#DIV", "#REF")):
+            if line[1].startswith(COMMENT_MARKS) and not _CELL_ERROR.match(line[1]):
                 continue
             cells = self.dialect.split(line[1])
             try:
@@ -242,7 +265,7 @@ class _Rows:
                     "[a-df-zA-DF-Z]", cells[-1] if starts_as_row else line[1]
                 ):
                     self.table.cut_short = True
-                elif starts_as_row:
+                elif starts_as_row or not self.count:
                     raise
                 else:
                     rest = chunk[index:]

@@ -38,6 +38,8 @@ def split(line: str, separator: str) -> list[str]:
     cells = line.split(separator)
     if '"' in line and len(line) < csv.field_size_limit():
         cells = next(csv.reader([line.rstrip("\n")], delimiter=separator, skipinitialspace=True))
+    if "'" in line:
+        cells = [re.sub(r"^\s*'([^']*)'\s*$", r"\1", cell) for cell in cells]
     return [cell.strip().strip('"') if cell.count('"') in (0, 2) else cell.strip() for cell in cells]
 
 
@@ -53,7 +55,7 @@ def is_clock(cell: str) -> bool:
 
 def clock_seconds(cell: str) -> float:
     """A time of day in seconds. A date counts only when its year comes first, since 01/02 may be either of two."""
-    cell = cell.strip()
+    cell = cell.strip(" '")
     if cell.lower() in MISSING:
         return math.nan
     if not (match := _CLOCK.fullmatch(cell)):

@@ -48,7 +48,10 @@ def describe_columns(table: Table) -> tuple[list[Column], list[float]]:
             column.unit = unit if fits and not has_own_units else ""
     if not any(column.count for column in columns):
         max(columns, key=lambda column: np.isfinite(column.values).sum()).count = count
-    return columns, preamble.stated_rates(stated, table.dialect) or _lone_rate(columns, stated, table)
+    repeated = [c for c in columns if (c.values == c.values[0]).all() and preamble.names_the_rate(c.name)]
+    rates = [float(column.values[0]) for column in repeated if column.values[0] > 0]
+    rates = rates or preamble.stated_rates(stated, table.dialect) or _lone_rate(columns, stated, table)
+    return [column for column in columns if column not in repeated] or columns, rates
 
 
 def _lone_rate(columns: Sequence[Column], stated: Sequence[str], table: Table) -> list[float]:
@@ -73,6 +76,8 @@ def _use_listed(columns: list[Column], lines: Sequence[str], stated: Sequence[st
         for line in stated[: len(lines)]:
             if match := re.fullmatch(rf"\W*(?:{keys})\s*(?:[:=]+\s*|\t)(.+)", line, re.I):
                 found += [split(match[1], mark) for mark in ("\t", ",", ";", BLANKS)]
+        sections = re.findall(rf"(?ims)^\[(?:\w+ )?(?:{keys})\]\n(.*?)\n\[", "\n".join(stated))
+        found += [section.split("\n") for section in sections]
         fitting = [row for row in found if row and "n" not in map(table.dialect.classify, row)]
         rises = len(columns[0].values) > 1 and columns[0].values[-1] > np.nanmax(columns[0].values[:-1], initial=-1e300)
         sizes = (len(columns), len(columns) - 1) if rises else (len(columns),)
@@ -81,6 +86,12 @@ def _use_listed(columns: list[Column], lines: Sequence[str], stated: Sequence[st
     for names in listed(_NAME_KEYS)[:1]:
         for column, name in zip(columns[-len(names) :], names, strict=True):
             column.name, column.unit = split_unit(name)
+    # OpenSignals lists what is plugged into each input.
+    inputs, sensors = (
+        re.findall(r'"(.*?)"', "".join(re.findall(rf'"{key}": ?\[(.*?)\]', whole))) for key in ("label", "sensor")
+    )
+    for column, sensor in zip((column for column in columns if column.name in inputs), sensors, strict=False):
+        column.kind = guess_kind(sensor.replace("BITREV", ""), "")
     # LabChart gives `*` for the unit of a plain voltage, which then stands after the channel's range.
     for units in (*listed(_UNIT_KEYS)[:1], *listed("range")[:1]):
         for column, unit in zip(columns[-len(units) :], units, strict=True):
@@ -96,14 +107,14 @@ def _use_listed(columns: list[Column], lines: Sequence[str], stated: Sequence[st
                 column.rate = header_number(rate.lower().removesuffix("hz").strip(), table.dialect) or None
 
 
-def _cells(line: str, width: int, table: Table) -> list[str]:
+def _cells(line: str, width: int, table: Table, *, is_last: bool) -> list[str]:
     """A header line's cells. It may be parted otherwise than the rows, and its names may hold spaces."""
     line, separator = _uncommented(line), table.dialect.separator
     ways = [split(line, separator)]
     if separator == BLANKS:
         ways = [split(line, mark) for mark in "\t,;"] + [re.split(r"\s{2,}", line.strip())] + ways
         ways += [re.split(rf"\s+(?![(\[{digit}])", line.strip()) for digit in ("", r"\d")]
-    elif separator != ONE_COLUMN and len(ways[0]) == 1:
+    elif separator != ONE_COLUMN and len(ways[0]) == 1 and ": " not in line and is_last:
         ways += [split(line, mark) for mark in "\t,;"]
     return next((cells for cells in ways if len(cells) == width), ways[0] if separator != BLANKS else line.split())
 
@@ -115,7 +126,7 @@ def _is_unit_cell(cell: str) -> bool:
 
 def _use_aligned_rows(columns: list[Column], width: int, lines: Sequence[str], table: Table) -> None:
     """Rows with a cell for each column: names, units, rates, and the sensors that groups of columns belong to."""
-    rows = [_cells(line, width, table) for line in lines[-_ALIGNED_ROWS:]]
+    rows = [_cells(line, width, table, is_last=line is lines[-1]) for line in lines[-_ALIGNED_ROWS:]]
     name_rows: list[int] = []
     unit_rows: list[int] = []
     for index, row in enumerate(rows):
@@ -134,6 +145,8 @@ def _use_aligned_rows(columns: list[Column], width: int, lines: Sequence[str], t
             width == 1 and lines[index - len(rows)] != _uncommented(lines[index - len(rows)])
         ):
             name_rows.append(index)
+    if width == 1:  # Any line could name a lone column, so only one right above it does.
+        name_rows = [index for index in name_rows if len(rows) - index - 1 <= len(unit_rows)]
     if name_rows and not any(column.name for column in columns[1:] or columns):
 
         def merit(index: int) -> tuple[bool, bool, int, int]:

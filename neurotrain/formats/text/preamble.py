@@ -8,12 +8,12 @@ from itertools import pairwise
 from neurotrain.formats.labels import is_unit, time_unit_seconds
 from neurotrain.formats.text.dialect import BLANKS, Dialect
 
-NUMBER = r"\d+(?:[.,]\d+){0,2}(?:e[+-]?\d+)?"
+NUMBER = r"(?:\d\d?[ '\xa0\u202f]\d{3}(?!\d)|\d+)(?:[.,]\d+){0,2}(?:e[+-]?\d+)?"
 _IS = r"""[\s:="']+"""
 _SAMPLING = (
     r"sampl(?:e|es|ing)[ _-]?(?:rate|freq\w*)|\b(?:f_?s|s_?rate|s_?freq|f_?samp\w*|analog_?rate|preciserate)\b"
     r"|(?:frecuencia|tasa) de muestreo|abtast(?:rate|frequenz)|fr.quence d'.chantillonnage|frequenza di campionamento"
-    r"|(?:frequ.ncia|taxa) de amostragem|sampled at|samples per second"
+    r"|(?:frequ.ncia|taxa) de amostragem|samples per second"
 )
 _BARE = r"(?:^|\t)[\W_]*(?:(?:data|acquisition|measurement|emg)[ _])?(?:frequency|freq|rate|frecuencia|frequenz|hz)"
 _RATE_PATTERNS = [
@@ -21,6 +21,7 @@ _RATE_PATTERNS = [
     for key in (_SAMPLING, _BARE)
 ]
 _RATE_PATTERNS += [
+    rf"(?P<before>)(?:(?:sampled|recorded|acquired|digiti[sz]ed) at|@) ?(?P<value>{NUMBER}) ?(?P<after>k?)hz",
     rf"(?P<before>)(?<![\d.,])(?P<value>{NUMBER})\s*(?P<after>k?)(?:sps\b|samples? ?(?:per |/)s(?:ec|econd)?\b)",
     rf"^[\W_]*(?P<before>)(?P<value>{NUMBER}) ?(?P<after>k?)hz\W*$",
 ]
@@ -90,6 +91,11 @@ def stated_rates(lines: Sequence[str], dialect: Dialect) -> list[float]:
         if any(rates):
             return list(dict.fromkeys(rate for rate in rates if rate))
     return []
+
+
+def names_the_rate(name: str) -> bool:
+    """Whether a column with this name repeats the sampling rate on every row."""
+    return re.fullmatch(rf"(?:{_SAMPLING})(?:\W*_?hz\W*)?", name, re.I) is not None
 
 
 def stated_unit(lines: Sequence[str]) -> str:

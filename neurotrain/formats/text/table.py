@@ -43,6 +43,8 @@ def _lines(file: TextIO) -> Iterator[Line]:
         number += 1
         if len(line) == MAX_LINE_CHARACTERS:
             raise InputError(_("Line {line} is too long to be a row of samples.").format(line=number))
+        if line[12:16] == " -> ":  # The Arduino serial monitor's time stamp.
+            line = line[:12] + next((mark for mark in "\t;," if mark in line), " ") + line[16:]
         if not is_blank(line) and not (number == 1 and re.fullmatch(r'(?i)"?sep=.{1,2}"?\s*', line)):
             yield number, line.rstrip("\0\x1a")
 
@@ -106,13 +108,26 @@ def _recording(table: Table, options: Options) -> Recording:
         raise NoTableError(_("It holds no samples."))
     if len(table.types) > MAX_CHANNELS:
         raise InputError(_("It has more than {count} channels.").format(count=MAX_CHANNELS))
+    if len(table.values) > 2 and np.isnan(table.values[0, 0]) and np.nanmin([np.inf, *table.values[0]]) >= rows - 1:
+        lengths = np.isfinite(table.values[1:]).sum(axis=0)
+        if (np.abs(table.values[0] - lengths) <= 1).any() or any("msec/sample" in text for _n, text in table.header):
+            table.values = table.values[1:]  # AcqKnowledge gives each channel's length in a row above the samples.
     columns, rates = describe_columns(table)
-    if table.ends_open and not table.cut_short and any((c.count or 0) > rows > 2 for c in columns):
+    words = list(table.words)
+    for number, column in enumerate(columns, 1):
+        first = [words[int(code)] for code in np.unique(column.values[:50]) if code >= 0] if column.text else []
+        if len(first) > min(10, rows / 2) and all(re.search(r"\d", word) for word in first):
+            message = _("Column {column} holds text such as {text!r}, not numbers, so it is no channel.")
+            table.notes.append(message.format(column=number, text=first[0][:40]))
+    if table.ends_short and not table.cut_short and any((c.count or 0) > rows > 2 for c in columns):
         columns = [replace(column, values=column.values[:-1]) for column in columns]  # It may end inside a number.
-    recording = assemble(columns, rates, options.rate)
+    try:
+        recording = assemble(columns, rates, options.rate)
+    except InputError as error:
+        raise type(error)(" ".join([*table.notes, str(error)])) from error
     rate = max(recording.channels, key=lambda channel: channel.length).rate
     events = [Annotation(row / rate, 0.0, text) for row, text in table.remarks]
-    events += [event for column in columns if column.text for event in _labels(column, list(table.words), rate)]
+    events += [event for column in columns if column.text for event in _labels(column, words, rate)]
     notes = [*table.notes, *recording.notes, *([cut_short(recording.duration)] if table.cut_short else [])]
     simulated = any(text.strip("# \n,;\t") == SIMULATED for _number, text in table.header)
     annotations = (*recording.annotations, *events)
@@ -126,7 +141,7 @@ def _turn(table: Table) -> None:
     names = table.dialect.separator.join(words[int(code)] for code in table.values[:, 0]) if named else ""
     table.header = [*table.header, (table.first_line, names)] if named else table.header
     table.values = table.values[:, table.types[0] != "n" :].T
-    table.types, table.ends_open = "n" * table.values.shape[1], False
+    table.types, table.ends_short = "n" * table.values.shape[1], False
     table.notes.append(_("Its lines are far longer than they are many, so each was read as a channel."))
 
 
