@@ -16,8 +16,8 @@ SPELLING = {
 }
 # These can be spelt out like any word. They are only never offered, to a child or in front of a visitor.
 NOT_OFFERED = {
-    "en": r".*(fuck|shit|bitch|nigg|porn).*|(cunt|fag|faggot|slut|whore|dick|cock|ass|asshole|bastard|retard|tit|twat)s?"
-    r"|pussy|retarded|https?|www",
+    "en": r".*(fuck|shit|bitch|nigg|porn).*|(cunt|fag|faggot|slut|whore|dick|cock|ass|asshole|bastard|retard|tit)s?"
+    r"|twats?|pussy|retarded|https?|www",
     "es": r"(put[ao]|mierda|coño|polla|gilipolla|pendej[ao]|verga|zorra|marica|culo|porno)s?|jod[eií].*|follar|ching.*"
     r"|cabr[oó]n(es)?|maric[oó]n(es)?|cojones|https?|www",
 }

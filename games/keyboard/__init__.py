@@ -11,9 +11,15 @@ from .rules import KeyboardRules
 from .settings import KeyboardSettings
 
 
-def _settle_language(settings: KeyboardSettings, _earlier: Iterable[RunRecord]) -> KeyboardSettings:
+_FREE_WRITING_S = 3600
+
+
+def _settle(settings: KeyboardSettings, _earlier: Iterable[RunRecord]) -> KeyboardSettings:
     """The run's record names its language, so that it replays alike on any computer."""
-    return settings.model_copy(update={"language": language()}) if settings.language == "auto" else settings
+    changes: dict[str, object] = {"language": language()} if settings.language == "auto" else {}
+    if settings.practice and settings.duration_s == KeyboardSettings().duration_s:
+        changes["duration_s"] = _FREE_WRITING_S  # The task's limit would cut a message short, and it is kept nowhere.
+    return settings.model_copy(update=changes)
 
 
 TOOL = Tool(
@@ -37,5 +43,5 @@ TOOL = Tool(
     ),
     icon="keyboard",
     rung=60,
-    carry_over=_settle_language,
+    carry_over=_settle,
 )

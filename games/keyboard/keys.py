@@ -10,13 +10,13 @@ from .choosers import Cursor
 from .layout import COLUMNS, Key
 from .scene import Scene
 
-_GAP, _ROWS = 8, 5
+_GAP = 8
 _GLOW_S = 0.6
 
 
 def draw_keys(canvas: Canvas, box: Box, scene: Scene, slots: list[str], *, can_speak: bool) -> None:
     theme, cursor = canvas.theme, scene.cursor
-    cell, line = (box.width + _GAP) / COLUMNS, (box.height + _GAP) / _ROWS
+    cell, line = (box.width + _GAP) / COLUMNS, (box.height + _GAP) / len(scene.rows)
     for row, keys in enumerate(scene.rows):
         strip = Box(box.x, box.y + row * line, box.width, line - _GAP)
         row_lit = cursor.point is None and cursor.row == row and not scene.between

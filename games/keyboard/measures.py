@@ -1,7 +1,6 @@
 """Speed and errors of copying, after Soukoreff and MacKenzie's character counts."""
 
 from dataclasses import dataclass
-from os.path import commonprefix
 
 from neurotrain.decoding.control import TICK_S
 from neurotrain.i18n import N_
@@ -12,7 +11,8 @@ _NAMES = ("words_per_minute", "total_error_rate", "uncorrected_error_rate", "sel
 
 def matching(text: str, phrase: str) -> int:
     """How many leading characters are right. Case does not count."""
-    return len(commonprefix([text.lower(), phrase.lower()]))
+    pairs = zip(text.lower(), phrase.lower(), strict=False)
+    return next((index for index, (one, other) in enumerate(pairs) if one != other), min(len(text), len(phrase)))
 
 
 def mistakes(text: str, phrase: str) -> int:

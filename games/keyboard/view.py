@@ -133,7 +133,7 @@ def _draw_copy(canvas: Canvas, paper: Box, scene: Scene) -> None:
     above, below = side.rows(2, 0)
     number = len(scene.outcomes) + (not scene.between)
     count = _("Phrase {number} of {count}").format(number=number, count=scene.phrases)
-    canvas.text(count, above, SMALL, theme.muted, align="right")
+    canvas.text(count if scene.phrases > 1 else _("Copy this phrase"), above, SMALL, theme.muted, align="right")
     if scene.between and scene.outcomes[-1]:
         taken = canvas.text(_("Well done!"), below.cut_left(36)[1], HEADING, theme.good, bold=True, align="right")
         canvas.icon("star", (taken.x - 22, below.centre[1]), 30, theme.good)
@@ -142,7 +142,7 @@ def _draw_copy(canvas: Canvas, paper: Box, scene: Scene) -> None:
 def _draw_free_text(canvas: Canvas, paper: Box, text: str) -> None:
     theme, room = canvas.theme, paper.inset(28, 8)
     if not text:
-        canvas.text(_("Write what you like. It is not scored or shared."), room, HEADING, theme.muted)
+        canvas.text(_("Write what you like. It is not scored or reported."), room, HEADING, theme.muted)
         return
     last = _tail(canvas, text, room.width, 34)
     earlier = _tail(canvas, text[: len(text) - len(last)], room.width, 34)

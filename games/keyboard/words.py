@@ -62,7 +62,7 @@ class Lexicon:
 
 @cache
 def lexicon(language: str) -> Lexicon:
-    followers = {}
+    followers: dict[str, list[str]] = {}
     for line in _lines(f"{language}-next.txt"):
         heads, _colon, tail = line.partition(":")
         followers |= {head.strip("^"): tail.split() for head in heads.split()}

@@ -13,9 +13,9 @@ TOOL = Tool(
     title=N_("Follow the path"),
     blurb=N_("Build up, hold steady and let go smoothly."),
     how_to=(
-        N_("Squeeze to lift the dot. Relax to lower it."),
-        N_("Keep the dot inside the band as the path goes by."),
-        N_("Hold steady along the top, then let go slowly."),
+        N_("Squeeze to raise the level. Relax to lower it."),
+        N_("The words at the top say when to work and when to rest."),
+        N_("When you see a green band, stay inside it."),
     ),
     settings=TrapezoidSettings,
     rules=TrapezoidRules,

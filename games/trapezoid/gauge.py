@@ -28,7 +28,7 @@ class Gauge:
         typed = settings.maximum_from in ("typed", "earlier")
         known = (settings.maximum_value, settings.second_maximum_value)[: len(self.strong)]
         self.maxima = known if typed else self.strong
-        self.source = settings.maximum_from if typed else "calibration"
+        self.source: str = settings.maximum_from if typed else "calibration"
         self.saturated = False
 
     def read(self, effort: Sequence[float]) -> Values:

@@ -40,7 +40,8 @@ class Track:
 
     def errors(self, spans: list[range]) -> Array:
         ticks = [tick for span in spans for tick in span]
-        return np.array([self.rows[tick] for tick in ticks]) - self.path.at(ticks)[:, None]
+        made: Array = np.array([self.rows[tick] for tick in ticks])
+        return made - self.path.at(ticks)[:, None]
 
     def share_in_band(self, spans: list[range]) -> float | Unavailable:
         if not any(spans):

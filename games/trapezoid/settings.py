@@ -149,13 +149,21 @@ class TrapezoidSettings(ToolSettings):
     def _check_the_path(self) -> Self:
         if self.task == "maximum":
             return self
-        if self.plateau * (1 - self.wave_amplitude) <= self.half_band:
+        lowest_judged = min(1 - self.wave_amplitude, 0.5 if self.plateau_s < 1 else 1)
+        if self.plateau * lowest_judged <= self.half_band:
             raise ValueError(_("The band would reach down to rest. Narrow the tolerance, or raise the level."))
         if self.plateau_s < 1 and (self.task != "path" or min(self.ramp_up_s, self.ramp_down_s) < 1):
             raise ValueError(_("The plateau needs 1 s or more, unless it is the tip of a path between two ramps."))
         if self.conversion != 1 and not self.unit.strip():
             raise ValueError(_("Name the unit shown before setting a conversion factor."))
         return self
+
+    def for_how_to(self) -> Self:
+        """Straight to the task, on a scale that suits the how-to's made-up player."""
+        changes: dict[str, object] = {"null_offset": False, "maximum_from": "calibration", "scale": "relative"}
+        if self.scale == "absolute":
+            changes |= {"level": 0.5, "tolerance": 0.5 * self.tolerance_value / self.target_value}
+        return self.model_copy(update=changes)
 
     @property
     def is_assessment(self) -> bool:

@@ -64,7 +64,7 @@ def _draw_stage(canvas: Canvas, top: Box, body: Box, scene: Scene, channels: lis
     for channel, (place, (name, ink)) in enumerate(zip(right.columns(len(channels)), channels, strict=True)):
         measured = scene.stage == "recover"
         best = scene.maxima[channel] if measured else scene.highest[channel] if scene.stage == "maximum" else 0.0
-        reach = max(2 * scene.strong[channel], 1.1 * scene.highest[channel])
+        reach = max(2.4 * scene.strong[channel], 1.1 * scene.highest[channel])
         bar = Box(place.centre[0] - 60, place.y + 56, 120, place.height - 104)
         meter(canvas, bar, scene.readings[channel] / reach, ink)
         if best > 0:

@@ -43,6 +43,8 @@ class Steer:
     """Its effort, once it has been held for long enough to move the pointer."""
     chose: bool = False
     """It has just completed a double contraction."""
+    tapped: int | None = None
+    """A muscle whose quick squeeze has just turned out to be a single one."""
 
 
 class Steering:
@@ -55,7 +57,7 @@ class Steering:
         self._switch = Switch(threshold)
         self._wait = round((squeeze_s or 0) * TICKS_PER_SECOND) - _DEBOUNCE_TICKS
         self._double = DoubleContraction(rise=threshold + 0.1, longest_s=squeeze_s) if squeeze_s else None
-        self._muscle = self._held = self._moved = 0
+        self._muscle = self._held = self._moved = self._squeezer = 0
 
     @property
     def squeezes(self) -> int:
@@ -68,17 +70,22 @@ class Steering:
         if not self._switch.on or effort[strongest] > _TAKES_OVER * effort[self._muscle]:
             self._muscle, self._held, self._moved = strongest, 0, 0
         self._switch.step(effort[strongest])
+        squeezed = self.squeezes
         if double and self._moved:
             double.reset()
         elif double and double.step(control):
             self._switch.disarm()
             return Steer(strongest, chose=True)
+        if self.squeezes > squeezed:
+            self._squeezer = strongest
+        tapped = self._squeezer if self.squeezes < squeezed else None
         if not self._switch.on:
-            return Steer()
+            return Steer(tapped=tapped)
         self._held += 1
         if self._moved or (self._held > self._wait and not (double and double.began_ticks_ago)):
             self._moved += 1
-        return Steer(self._muscle, min(effort[self._muscle], _MOST_DRIVE) * min(1.0, self._moved / _EASE_TICKS))
+        drive = min(effort[self._muscle], _MOST_DRIVE) * min(1.0, self._moved / _EASE_TICKS)
+        return Steer(self._muscle, drive, tapped=tapped)
 
     def reset(self) -> None:
         """Drop what is under way, and wait for rest."""
