@@ -8,8 +8,8 @@ from neurotrain.decoding.control import TICK_S, muscle_of
 from .settings import ArmSettings
 
 HAND, ELBOW, WRIST = range(3)
-ELBOW_DEG = 130.0
-"""From straight to fully bent."""
+ELBOW_DEG = (5.0, 125.0)
+"""The bend at either end of the range; 0 would be dead straight."""
 TURN_DEG = 80.0
 """From thumb up to palm up, and as far again to palm down."""
 GRIP = 0.55
@@ -38,7 +38,7 @@ class Posture(NamedTuple):
 
     @property
     def elbow_deg(self) -> float:
-        return self.elbow * ELBOW_DEG
+        return ELBOW_DEG[0] + self.elbow * (ELBOW_DEG[1] - ELBOW_DEG[0])
 
     @property
     def supination_deg(self) -> float:

@@ -18,8 +18,8 @@ from .joints import START, Posture
 from .rules import ArmScene
 from .tasks import Ball
 
-_UNITS_PER_CM = 8.9
-_ELBOW = (232.0, 418.0)
+_UNITS_PER_CM = 8.7
+_ELBOW = (246.0, 418.0)
 """From the shoulder's side of the panel, and from its top."""
 _CLEARANCE_CM = 8.0
 """A ball on its shelf stands this far in front of the hand's path, so that a fist passes behind it."""

@@ -16,7 +16,19 @@ from pathlib import Path
 
 import numpy as np
 
-from .mesh import FORMAT_VERSION, MESH_FILE, Anatomy, Floats, Indices, cross, smoothstep, unit, vertex_normals
+from .mesh import (
+    FORMAT_VERSION,
+    MESH_FILE,
+    Anatomy,
+    Floats,
+    Indices,
+    cross,
+    shared_edges,
+    smoothstep,
+    turned,
+    unit,
+    vertex_normals,
+)
 from .skeleton import Skeleton
 
 _BLEND = {"female": 0.4, "male": 0.6}
@@ -25,9 +37,8 @@ _UPPER_ARM_CM = 19.0
 _HAND_SCALE = 1.06
 """A slightly large hand is easier to read from across a room."""
 _CLOSURES = 6
-DIRS = 60
 _LONGEST_EDGE_CM = {"arm": 1.6, "fingers": 0.85}
-_FINGER_PADDING_CM = 0.1
+_FINGER_PADDING_CM, _FOREARM_PADDING_CM = 0.1, 0.3
 _KNUCKLE_SETBACK_CM = 1.0
 """MakeHuman's fingers hinge at the web. A real knuckle lies further back, in the palm."""
 _JOINT_SPREAD_CM = (1.5, 0.95, 0.7)
@@ -108,12 +119,39 @@ def _finger_weights(
     return np.where((pulls[:, 0] > 0) & (shares > 0.002), shares, 0), pulls
 
 
+def _relaxed(points: Floats, triangles: Indices, freedom: Floats, rounds: int) -> Floats:
+    """Smooth out lumps without shrinking the whole (Taubin, 1995). Points move only along their normals."""
+    ends = shared_edges(triangles)[:, :2]
+    here, there = np.vstack([ends, ends[:, ::-1]]).T
+    freedom = freedom * (points[:, 0] > 3 - _UPPER_ARM_CM)
+    for share in (0.5, -0.51) * rounds:
+        normals, spans = vertex_normals(points, triangles), points[there] - points[here]
+        nearness = 1 / np.vecdot(spans, spans)
+        rise = np.bincount(here, np.vecdot(spans, normals[here]) * nearness) / np.bincount(here, nearness)
+        points = points + normals * (rise * share * freedom)[:, None]
+    return points
+
+
+def _straightening(points: Floats, bend: Floats) -> Floats:
+    """Opening the crease about a hinge leaves a ridge. These shifts give a broad bend, near to an even tube."""
+    axis, whole = np.array([0, 0, 1.0]), float(bend.max())
+    past = points @ np.array([math.cos(whole / 2), math.sin(whole / 2), 0])
+    straight = turned(points, 0, axis, -whole * smoothstep(-7, 7, past))
+    x, y, z = straight.T
+    around, radius, near = np.arctan2(z, y), np.hypot(y, z), abs(x) < 15
+    waves = [wave(turns * around) for turns in range(4) for wave in (np.cos, np.sin)]
+    terms = np.column_stack([wave * (x / 15) ** power for wave in waves for power in range(4)])
+    even = terms @ np.linalg.lstsq(terms[near], radius[near])[0]
+    straight[:, 1:] *= (1 + 0.85 * (even / radius - 1) * smoothstep(14, 6, abs(x)))[:, None]
+    return turned(straight, 0, axis, bend) - points
+
+
 def _openness(points: Floats, triangles: Indices) -> Floats:
     """The share of 400 directions, weighted by their cosine, from which each point can be seen."""
     from .software import rasterise
 
     normals, seen, total = vertex_normals(points, triangles), np.zeros(len(points)), np.zeros(len(points))
-    for direction in unit(np.random.default_rng(0).normal(size=(DIRS, 3))):
+    for direction in unit(np.random.default_rng(0).normal(size=(400, 3))):
         side = unit(cross(direction, np.array([0.31, 0.57, 0.76])))
         frame = np.array([side, cross(direction, side), direction])
         placed, probes = points @ frame.T, (points + 0.14 * normals) @ frame.T
@@ -173,9 +211,14 @@ def build(folder: Path) -> Anatomy:
     knuckles[1:, 0] -= unit(knuckles[1:, 1] - knuckles[1:, 0]) * _KNUCKLE_SETBACK_CM
     shares, pulls = _finger_weights(points, knuckles[1:], cross(palm, ahead), values[:, 4:].T, values[:, 1])
 
+    points = _relaxed(points, triangles, smoothstep(0.95, 0.8, points @ wrist / (wrist @ wrist)), 4)
+    fullness = np.exp(-(((points @ unit(wrist) - 9) / 8) ** 2)) * _FOREARM_PADDING_CM
+    points += vertex_normals(points, triangles) * fullness[:, None]
+
     # The bend is spread widely over the point of the elbow, and narrowly across its crease.
     past_elbow = points @ unit(unit(wrist) + np.array([1.0, 0, 0]))
     spread = 3.4 - 1.6 * smoothstep(-2, 2, points[:, 1])
+    elbow_pull = smoothstep(-1, 1, past_elbow / spread)
     arm = Anatomy(
         points=points,
         triangles=triangles,
@@ -184,7 +227,8 @@ def build(folder: Path) -> Anatomy:
         knuckles=knuckles,
         finger_share=np.vstack([values[:, 1] > 0, shares]),
         finger_pull=np.vstack([[values[:, 1:4].T], pulls]),
-        elbow_pull=smoothstep(-1, 1, past_elbow / spread),
+        elbow_pull=elbow_pull,
+        straightening=_straightening(points, elbow_pull * math.atan2(wrist[1], wrist[0])),
         twist_pull=smoothstep(-0.05, 1.05, points @ wrist / (wrist @ wrist)),
         nail=values[:, 0],
         openness=np.ones((_CLOSURES, len(points))),

@@ -36,6 +36,8 @@ class Anatomy:
     finger_pull: Floats
     """Fingers x joints x points: the share of that joint's turn that a point follows."""
     elbow_pull: Floats
+    straightening: Floats
+    """Shifts that keep the skin smooth as the elbow goes from its stored bend to straight."""
     twist_pull: Floats
     nail: Floats
     openness: Floats

@@ -17,7 +17,7 @@ _BALL_IN_HAND = (10.6, 0.1, 5.1)
 _SLEEVE = (
     # Along the upper arm, and the radius there: from beyond the frame to the hem, then in under it.
     *((-40, 6.9), (-32, 6.7), (-28, 6.5), (-25, 6.3), (-23, 6.2), (-21, 6.1), (-19, 6.0), (-17.4, 5.9)),
-    *((-16.2, 5.8), (-15.9, 5.68), (-15.6, 5.85), (-13.9, 5.8), (-13.5, 5.6), (-13.6, 5.2), (-14.5, 3.4)),
+    *((-16.2, 5.8), (-15.9, 5.76), (-15.6, 5.86), (-13.9, 5.8), (-13.5, 5.6), (-13.6, 5.2), (-14.5, 3.4)),
 )
 _AROUND = 40
 _HEM = -13.5
@@ -110,7 +110,7 @@ def sleeve() -> Body:
     """A short sleeve with a few soft folds, which takes the arm out of the frame."""
     along, radius = np.repeat(_SLEEVE, _AROUND, axis=0).T
     angle = np.tile(np.arange(_AROUND) * math.tau / _AROUND, len(_SLEEVE))
-    radius = radius + 0.2 * np.sin(5 * angle + along * 0.33) * smoothstep(-16.5, -24, along)
+    radius = radius + 0.3 * np.sin(6 * angle + along * 0.36) * smoothstep(-16.5, -24, along)
     points = np.column_stack([along, radius * np.cos(angle) - 0.5, 0.95 * radius * np.sin(angle)]) @ _VIEW
     return _plain(points, tube(len(_SLEEVE), _AROUND), linear((84, 132, 190)), smoothstep(3, 5.9, radius), 0.01)
 

@@ -35,7 +35,7 @@ def obstacle() -> str:
 
 
 class OpenGLRenderer:
-    """`draw` gives None while it starts, a step a frame so that the window stays alive, and for good after a failure."""
+    """It starts a step a frame, to keep the window alive. `draw` gives None until then, and after any failure."""
 
     def __init__(self) -> None:
         self.failure = ""

@@ -70,6 +70,7 @@ class Skeleton:
     def posed(self, closure: float, elbow_deg: float, supination_deg: float) -> Floats:
         """With the elbow from straight, and the forearm's turn from thumb up toward palm up."""
         points = self.with_hand(closure) + self._biceps * (elbow_deg / 140)
+        points += self.arm.straightening * max(0.0, 1 - math.radians(elbow_deg) / self._stored_bend)
         return self.carried(points, elbow_deg, supination_deg, self.arm.twist_pull, self.arm.elbow_pull)
 
     def carried(
