@@ -49,6 +49,7 @@ class Continuity:
         self._doubtful = False
         self._outage: str | None = None
         self._restarted = False
+        self._backlog_pieces = 0
         self._lateness = self._improved_at = self._improved_to = math.inf
 
     def interrupt(self, reason: str, *, restarted: bool = False) -> list[Reading]:
@@ -88,6 +89,7 @@ class Continuity:
             lateness = offset - min(self._offsets)
             if lateness < self._improved_to - _CATCHING_UP_S:
                 self._improved_at, self._improved_to = now, lateness
+                self._backlog_pieces = len(self._held) - 1
             self._lateness = min(self._lateness, lateness)
         elif now - self._stretch_began > _MEMORY_S:
             self._offsets = [self._offsets[1], offset]
@@ -109,9 +111,9 @@ class Continuity:
         pieces, self._held = self._held, []
         if self._doubtful:
             missing = self._unexplained()
-            # A backlog that overflowed a buffer comes first, and the loss is where the counter then jumps.
+            # A backlog that overflowed a buffer comes first. The loss is where the counter jumps, or else at its end.
             jumps = (index for index, piece in enumerate(pieces) if isinstance(piece, Lost))
-            place = 0 if self._restarted else next(jumps, 0)
+            place = 0 if self._restarted else next(jumps, 0 if self._outage else self._backlog_pieces)
             pieces.insert(place, Lost(missing, self._outage or ("stall" if missing else "")))
             self._position += missing
             self._offsets = [math.inf, self._arrived - self._position / self._rate]
@@ -120,7 +122,7 @@ class Continuity:
         if self._outage and not isinstance(readings[0], Gap):
             readings.insert(0, Gap(0.0, "delayed"))
         self._doubtful = self._restarted = False
-        self._outage = None
+        self._outage, self._backlog_pieces = None, 0
         self._lateness = self._improved_at = self._improved_to = math.inf
         return readings
 

@@ -51,7 +51,7 @@ def test_worked_spikerbox_frames(frame, bits, values):
 
 
 def test_the_uva_frame_in_the_docs():
-    frame = bytes.fromhex("D5 29 AF 12 C8 03 FF 51") + bytes([crc8(bytes.fromhex("D5 29 AF 12 C8 03 FF 51"))])
+    frame = bytes.fromhex("D5 29 AF 12 C8 03 FF 51 B8")
     assert firmware.encode_uva(41, [700, 300, 512, 1023], 81) == frame
     assert UvaFramer().decode(np.array([list(frame)], np.int32)).tolist() == [[700, 300, 81, 0], [512, 1023, 81, 0]]
     assert 500 * len(frame) < 0.8 * 57600 / 10

@@ -63,7 +63,8 @@ def test_the_speed_is_found_by_trying_each():
         right = termios.tcgetattr(served.transport.master)[5] == termios.B57600
         return encode_olimex(number, [512] * 6) if right else bytes([0x80 + number * 37 % 128, 0, 0xFE])
 
-    with serve(Script(frame, 250)) as served, opened(f"serial:{served.transport.target}") as device:
+    served = serve(Script(frame, 250))
+    with served, opened(f"serial:{served.transport.target}") as device:
         assert "protocol=olimex&baud=57600" in recognised_source(device)
         assert served.board.heard == b""
 
@@ -130,6 +131,8 @@ def test_a_uva_board_reports_its_gain_its_sensors_and_its_supply():
     ("frame", "options", "message"),
     [
         (b"", "protocol=text", "Nothing is arriving"),
+        (b"\x80\0\0\0", "protocol=auto", "no protocol that neurotrain knows"),
+        (b"ch1:5\r\nch2:7\r\n", "protocol=text", "separate lines"),
         (b"1,2\r\n", "protocol=olimex", "not the olimex protocol"),
         (b"1,2\r\n", "protocol=text&channels=3", "sends 2 channels, not 3"),
     ],

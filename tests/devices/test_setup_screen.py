@@ -72,6 +72,11 @@ def test_a_board_is_plugged_in_wired_and_remembered_for_this_participant_only(ap
         connect(app, "Arduino Uno R4")
         click(app, "Save")
         assert stored(app) == wiring
+        begin(app)
+        connect(app, "Arduino Uno R4")
+        click(app, "Kind of signal")
+        click(app, "Save")
+        assert "kind" not in stored(app).source
     app.select_participant("P02")
     assert stored(app) == Wiring()
 

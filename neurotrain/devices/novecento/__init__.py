@@ -32,6 +32,7 @@ _BETWEEN_QUERIES_S = 0.2
 _FIRST_BLOCKS_S = 5.0
 _HIGH_PASS_DIVISOR = 190
 _LOW_BATTERY_PERCENT = 20
+_LARGE_BLOCK_BYTES, _LARGE_READ_EVERY_S = 3000, 0.003
 
 
 class NovecentoLink(Link):
@@ -45,6 +46,7 @@ class NovecentoLink(Link):
         self._wire: TcpWire | None = None
         self._streaming: Configuration | None = None
         self._early: list[Piece] = []
+        self._read_at = 0.0
 
     def connect(self) -> StreamInfo:
         hint = _(
@@ -78,7 +80,13 @@ class NovecentoLink(Link):
     def receive(self) -> list[Piece]:
         assert self._wire
         early, self._early = self._early, []
-        return early or self._parser.feed(self._wire.receive())
+        if early:
+            return early
+        if self._parser.layout.block_bytes > _LARGE_BLOCK_BYTES:
+            # Such a block comes as several packets, and waking for each would double the CPU time.
+            time.sleep(max(0.0, self._read_at + _LARGE_READ_EVERY_S - time.perf_counter()))
+        data, self._read_at = self._wire.receive(), time.perf_counter()
+        return self._parser.feed(data)
 
     def set_trigger(self, high: bool) -> None:
         self._trigger = high

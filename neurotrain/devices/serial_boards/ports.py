@@ -57,7 +57,8 @@ def find_ports() -> list[Port]:
 
 def listed_port(device: str) -> Port | None:
     """What the system knows of this port, which may be named through a link."""
-    names = {device.casefold(), str(Path(device).resolve()).casefold()}
+    # On Windows, resolving "COM3" would open it.
+    names = {device.casefold(), str(Path(device).resolve() if device.startswith("/") else device).casefold()}
     return next((port for port in find_ports() if port.device.casefold() in names), None)
 
 

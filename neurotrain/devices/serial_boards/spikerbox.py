@@ -15,6 +15,7 @@ MESSAGE_OPEN, MESSAGE_CLOSE = b"\xff\xff\x01\x01\x80\xff", b"\xff\xff\x01\x01\x8
 _LONGEST_MESSAGE = 128
 _RUN_TO_LOCK = 6
 _MOST_CHANNELS = 6
+_WRONG_SPEED_BYTES = bytes.fromhex("00 80 C0 E0 F0 F8 FC FE FF")
 _TYPE = re.compile(rb"HWT:\s*(\w+);")
 
 
@@ -126,7 +127,9 @@ class SpikerBox(Dialect):
         return self.address.integer("channels", 0, 1, _MOST_CHANNELS), self.address.integer("bits", 0, 8, 14)
 
     def recognise(self, heard: bytes) -> bool:
-        return read_layout(heard) is not None
+        # Slow text heard at too high a speed can fall into this pattern, but only ever with these few bytes.
+        named = self.address.options.get("protocol") == self.name or _TYPE.search(heard)
+        return read_layout(heard) is not None and bool(named or heard[-400:].translate(None, _WRONG_SPEED_BYTES))
 
     def ask(self, line: Line) -> bool:
         line.wire.send(b"b:;\n")

@@ -46,6 +46,8 @@ class Layout:
     wording: str
     names: tuple[str, ...]
     steps: tuple[float, ...]
+    interleaved: bool = False
+    """Lines of another wording take turns with these."""
 
 
 def _decimals(number: str) -> int:
@@ -74,7 +76,7 @@ def read_layout(heard: bytes) -> Layout | None:
     names = [label[:16] for label in labels]
     if len(set(names) - {""}) != len(steps):
         names = [f"CH{number}" for number in range(1, len(steps) + 1)]
-    return Layout(wording, tuple(names), tuple(steps))
+    return Layout(wording, tuple(names), tuple(steps), interleaved=newest.total() - count >= _LINES_TO_RECOGNISE)
 
 
 def _heading(heard: bytes, columns: int) -> list[str]:
@@ -144,6 +146,8 @@ class Text(Dialect):
             # A little more signal shows how many decimals the sketch prints.
             line.listen(0.3)
             self._layout = read_layout(line.heard) or layout
+        if self._layout.interleaved:
+            raise DeviceError(_("The board prints its channels on separate lines. Make it print one line a sample."))
         channels = [
             real_channel(name, "envelope" if re.search("env|rect|rms", name, re.IGNORECASE) else "emg", "counts", step)
             for name, step in zip(self._layout.names, self._layout.steps, strict=True)

@@ -29,6 +29,7 @@ class Draft:
         self.usable = self.usable or list(range(len(self.channels)))
         same = same_device(source, before.source)
         self.kind, self.mains = before.kind if same else "auto", before.mains
+        self._kind_before = self.kind
         self.muscles = [muscle.model_copy() for muscle in [*before.muscles, Muscle()][:2]]
         first = self.bank(self.usable[0])
         self.count = min(len(before.muscles), len(first))
@@ -89,6 +90,7 @@ class Draft:
     def _source(self) -> str:
         """With the kind in the address, the recording says it too."""
         address = Address.parse(self.source)
-        if self.kind == "auto" or address.scheme not in _TAKE_A_KIND:
+        if address.scheme not in _TAKE_A_KIND or self.kind == self._kind_before == "auto":
             return self.source
-        return str(replace(address, options={**address.options, "kind": self.kind}))
+        options = {name: value for name, value in address.options.items() if name != "kind"}
+        return str(replace(address, options=options if self.kind == "auto" else {**options, "kind": self.kind}))
