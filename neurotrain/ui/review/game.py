@@ -2,21 +2,23 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from neurotrain.decoding.control import TICKS_PER_SECOND
 from neurotrain.errors import NeurotrainError
 from neurotrain.i18n import N_, _
 from neurotrain.recording.dataset import RunFiles
 from neurotrain.recording.records import RunRecord
-from neurotrain.session.monitor import Monitor
-from neurotrain.session.replay import Replay
 from neurotrain.ui.canvas import Canvas
 from neurotrain.ui.geometry import STAGE, Box
 from neurotrain.ui.plots import effort_bars
 from neurotrain.ui.review.timeline import Player, Timeline, within_a_frame
 from neurotrain.ui.view import Live, View, muscle_names
 from neurotrain.ui.widgets import badge, meter, notice
+
+if TYPE_CHECKING:
+    from neurotrain.session.monitor import Monitor
+    from neurotrain.session.replay import Replay
 
 _PICTURE = Box(48, 112, 1184, 472)
 _EFFORT = Box(140, 590, 1000, 34)
@@ -47,7 +49,11 @@ class GamePage(Player):
         self._behind = self._over = False
         self.problem = ""
 
-    def _restart(self) -> Replay:
+    def _restart(self) -> "Replay":
+        # They load scipy.signal, which takes longer than opening an hour of signal.
+        from neurotrain.session.monitor import Monitor
+        from neurotrain.session.replay import Replay
+
         replay = Replay(self._files, self._record)
         if replay.tool.rules_version != self._record.rules_version:
             raise NeurotrainError(_("This game's rules have changed since it was played, so it cannot be shown again."))

@@ -20,7 +20,7 @@ _RAW_SPEEDS = (0.001, 0.002, 0.005)
 """Slow enough to follow a potential along the fibres, and never to flash."""
 _SCALE_SAMPLES = 40
 _RISING = [(26, 32, 72), (36, 92, 140), (40, 160, 150), (140, 214, 110), (252, 240, 140)]
-_SIGNED = [(120, 200, 255), (40, 96, 170), (30, 36, 52), (186, 104, 44), (255, 206, 120)]
+_SIGNED = [(120, 200, 255), (40, 96, 170), (48, 56, 74), (186, 104, 44), (255, 206, 120)]
 _MODE_NAMES = (N_("Monopolar"), N_("Along"), N_("Across"))
 _MAP, _SIDE = Box(48, 116, 900, 496), Box(964, 116, 268, 496)
 
