@@ -9,7 +9,7 @@ from collections import deque
 
 import numpy as np
 
-from neurotrain.decoding.control import level_of
+from neurotrain.decoding.control import level_of, muscle_of
 from neurotrain.decoding.ticks import Array
 
 # All times are in ticks.
@@ -22,8 +22,10 @@ _SHAPES = np.clip((_LENGTHS[:, None] - np.arange(_HISTORY)[::-1]) / _RAMPS[:, No
 _PRIOR = np.where(_RAMPS == 1, 2.0, 1.0)
 _ARRIVED = {
     1: np.minimum(4.5 + _RAMPS / 2, 18) <= _PLATEAUS,
-    2: np.minimum(5 + 2 * _RAMPS, 42) <= _PLATEAUS,  # The same ramp is a smaller share of medium, so harder to see.
+    2: np.minimum(6 + 2 * _RAMPS, 42) <= _PLATEAUS,  # The same ramp is a smaller share of medium, so harder to see.
 }
+_AFTER_EASING = _PLATEAUS >= 16
+"""Filters ring when a muscle lets go, which for a moment looks like a weak effort."""
 _BEFORE = 30
 _LONGEST_WAIT = 70
 _CERTAINTY = 0.7
@@ -31,7 +33,7 @@ _PRECISION = 5.0
 """The inverse relative variance of one tick's amplitude that is usual for surface EMG."""
 
 
-def chance_arrived(amplitudes: Array, level: int) -> float:
+def chance_arrived(amplitudes: Array, level: int, easing: bool) -> float:
     """From ticks x muscles, the probability that the latest change is over."""
     count = len(amplitudes)
     fitting = count - 3 >= _LENGTHS
@@ -47,7 +49,8 @@ def chance_arrived(amplitudes: Array, level: int) -> float:
         inverse, logs = (np.exp(-fitted), fitted) if falling else (1 / fitted, np.log(fitted))
         cost += count * np.log(inverse @ values) + logs.sum(axis=1)  # Gamma likelihood, at its best overall scale.
     odds = _PRIOR[fitting] * np.exp(_PRECISION * (cost.min() - cost))
-    return float(odds[_ARRIVED[level][fitting]].sum() / odds.sum())
+    arrived = _ARRIVED[level] & _AFTER_EASING if easing else _ARRIVED[level]
+    return float(odds[arrived[fitting]].sum() / odds.sum())
 
 
 class Arrival:
@@ -81,4 +84,5 @@ class Arrival:
             return False
         steps = min(_HISTORY, _BEFORE + self._unsettled // self._stride)
         recent = np.array(list(self._history)[-steps * self._stride :]).reshape(steps, self._stride, -1).mean(axis=1)
-        return chance_arrived(recent + 1e-4, level_of(self._believed)) > _CERTAINTY
+        easing = muscle_of(self._believed) == muscle_of(self._state) and self._believed < self._state
+        return chance_arrived(recent + 1e-4, level_of(self._believed), easing) > _CERTAINTY

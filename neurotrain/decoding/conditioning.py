@@ -17,7 +17,8 @@ MAX_RATE = 100_000.0
 MAX_MAGNITUDE = 1e30
 """Far above any unit's range, and low enough that squares and sums cannot overflow."""
 PASS_THROUGH = np.array([[1.0, 0.0, 0.0, 1.0, 0.0, 0.0]])
-_NOTCH_WIDTH_HZ = 2.0
+_NOTCH_WIDTH_HZ = 4.0
+"""A narrower notch rings for longer after a strong effort, and misses hum that is a little off frequency."""
 
 
 def check_stream(rate: float, kind: str, mains: float) -> None:

@@ -61,6 +61,8 @@ def fit_effort(training: Training, filters: Array) -> EffortModel:
     weakest = np.array([levels[training.efforts_of(m)[0]][m] for m in muscles])
     restless = np.percentile(moving_mean(amplitudes[0], 25), 95, axis=0) + 0.1 * rest
     floor = np.minimum(restless, rest + np.clip((weakest - rest) / 3, 0.15 * rest, 0.25 * (1 - rest)))
+    if training.kind != "envelope":
+        floor = np.maximum(floor, _GRID[2])  # An estimate on the grid never quite reaches zero.
     precision = [np.median([_precision(amplitudes[s][:, m]) for s in training.efforts_of(m)]) for m in muscles]
     efforts = np.clip((np.array(list(levels.values())) - floor) / (1 - floor), 0, MAX_EFFORT)
     return EffortModel(filters, mixing, floor, np.array(precision), efforts)
@@ -70,7 +72,7 @@ def _precision(amplitude: Array) -> float:
     """From differences of 50 ms means, which leave out slow drift and allow for ticks that are not independent."""
     means = moving_mean(amplitude, 5)
     variance = 5 * np.mean((means[5:] - means[:-5]) ** 2) / 2
-    return float(np.clip(means.mean() ** 2 / (variance + TINY), 0.5, 30.0))
+    return float(np.clip(means.mean() ** 2 / (variance + TINY), 1.5, 30.0))
 
 
 @cache
@@ -95,8 +97,10 @@ class BayesFilter:
         self._modes, self._moves = _dynamics(settings)
         self._jump = settings.jumps / len(_GRID)
         self._polish = settings.polish
-        self._slope = -model.precision[:, None] / _GRID
-        self._offset = -model.precision[:, None] * np.log(_GRID)
+        # Adding half the floor to both m and a makes the filter calmer near rest, where noise is burstier.
+        precision, cushion = model.precision[:, None], model.floor[:, None] / 2
+        self._slope = -precision / (_GRID + cushion)
+        self._offset = self._slope * cushion - precision * np.log(_GRID + cushion)
         self._moments = np.column_stack([np.ones_like(_GRID), _GRID])
         self._belief = np.zeros((3, len(model.floor), len(_GRID)))
         self._belief[0, :, 0] = 1

@@ -45,7 +45,8 @@ def crossing(lower: tuple[float, float], upper: tuple[float, float]) -> float:
 def _count(samples: Array, boundaries: Array) -> Array:
     """Muscles x samples in; muscles x 4 bins out."""
     bins = [edges.searchsorted(abs(row)) for row, edges in zip(samples, boundaries, strict=True)]
-    return np.concatenate([np.bincount(row, minlength=4) for row in bins]) / samples.shape[1]
+    shares: Array = np.concatenate([np.bincount(row, minlength=4) for row in bins]) / samples.shape[1]
+    return shares
 
 
 def fit_histogram(training: Training) -> HistogramModel:

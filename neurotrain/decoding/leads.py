@@ -62,7 +62,7 @@ def choose_leads(patterns: Mapping[int, Signal], muscles: int, rate: float, kind
         for state in (0, *strong)
     ]
     merit, rest, responds = _assess(clean, rate)
-    good = responds & ~_clipped(patterns[0]) & ~np.all([_clipped(patterns[state]) for state in strong], axis=0)
+    good = responds & ~_clipped(patterns[0]) & ~np.any([_clipped(patterns[state]) for state in strong], axis=0)
     if kind != "envelope" and good.any():
         good &= rest < _MAX_REST_OVER_PEERS * np.median(rest[good])
     if good.sum() < muscles:  # Nothing usable: carry on with the least bad, and let the verdict say what is wrong.
@@ -97,7 +97,8 @@ def _clipped(pattern: Signal) -> NDArray[np.bool_]:
     """Channels that sit at both of their extremes, as a loose electrode does when it swings from rail to rail."""
     top, bottom = ((pattern == extreme).mean(axis=0) for extreme in (pattern.max(axis=0), pattern.min(axis=0)))
     clipped: NDArray[np.bool_] = np.minimum(top, bottom) > _MAX_CLIPPED
-    return clipped & (np.ptp(pattern, axis=0) > 0)
+    clipped &= np.ptp(pattern, axis=0) > 0
+    return clipped
 
 
 def _assess(clean: list[Signal], rate: float) -> tuple[Array, Array, NDArray[np.bool_]]:

@@ -22,7 +22,7 @@ def tick_means(values: Signal, rate: float) -> Array:
     ticks = np.arange(ticks_in(len(values), rate) + 1)
     ends = np.ceil((ticks - 1e-9) * rate / TICKS_PER_SECOND).astype(int)
     if rate < TICKS_PER_SECOND:
-        return values[ends[1:] - 1]
+        return values.take(ends[1:] - 1, axis=0)
     means: Array = np.add.reduceat(values[: ends[-1]], ends[:-1]) / np.diff(ends)[:, None]
     return means
 
@@ -46,7 +46,8 @@ class TickCutter:
         """The ticks that these samples complete. Below 100 Hz, one with no sample repeats the one before."""
         if self._waiting is not None:
             samples = np.concatenate((self._waiting, samples))
-        first, start, ticks = self._used, 0, []
+        first, start = self._used, 0
+        ticks: list[Signal] = []
         while (end := samples_in(self._ticks + 1, self._rate) - first) <= len(samples):
             ticks.append(samples[start:end] if end > start else ticks[-1])
             self._ticks += 1

@@ -32,6 +32,8 @@ class TrackerSettings:
     """Amplitude is raised to this power: nearly a logarithm, but less touchy about how quiet rest is."""
     pooling: float = 1 / 32
     """For each feature, the share of covariance taken from all states together, and from its own diagonal."""
+    independence: float = 0.7
+    """With many leads, the share of the likelihood that treats features apart, so one odd lead cannot decide."""
     threshold: float = 18.0
     most_per_tick: float = 4.0
     loyalty: float = 0.3
@@ -54,13 +56,14 @@ class TrackerModel:
     means: Array
     factors: Array
     """For each state, the inverse Cholesky factor of its covariance."""
+    variances: Array
 
 
 def _taps(training: Training, whitening: Array) -> tuple[list[Tap], float]:
     if training.kind == "envelope":
         return list(enumerate(whitening)), 1.0
     if training.kind == "mmg":
-        return list(enumerate(whitening)), 3.0
+        return list(enumerate(whitening)), 2.25
     low, high = band_hz(training.rate, "emg")
     bands = [signal.butter(2, low + 0.42 * (high - low), side, fs=training.rate, output="sos") for side in ("lp", "hp")]
     taps = [(lead, np.vstack([whitener, band])) for lead, whitener in enumerate(whitening) for band in bands]
@@ -95,6 +98,7 @@ def fit_tracker(training: Training, whitening: Array, settings: TrackerSettings)
         rest=mixing @ levels[0],
         means=np.array([cloud.mean(axis=0) for cloud in clouds]),
         factors=np.linalg.inv(np.linalg.cholesky(covariances)),
+        variances=covariances.diagonal(axis1=1, axis2=2),
     )
 
 
@@ -111,7 +115,10 @@ class Tracker:
         self._mixing = model.mixing / len(self._window)
         self._factors = model.factors.reshape(-1, len(self.taps))
         self._centres = (model.factors @ model.means[:, :, None]).ravel()
-        self._peaks: list[float] = np.linalg.slogdet(model.factors)[1].tolist()
+        self._apart = settings.independence * max(0.0, 1 - 4 / len(self.taps))
+        self._sharpness = 1 / (_TAIL * model.variances)
+        together, apart = np.linalg.slogdet(model.factors)[1], -np.log(model.variances).sum(axis=1) / 2
+        self._peaks: list[float] = ((1 - self._apart) * together + self._apart * apart).tolist()
         self._peaks[0] += settings.rest_bias
         self._evidence = [0.0] * len(states)
         self._chances = [1.0] + [0.0] * (len(states) - 1)
@@ -136,9 +143,12 @@ class Tracker:
         excess = max(1.0, max((self._mixing @ total).tolist()) / 1.3)
         point = np.maximum(total * (self._scale / excess), self._model.quietest) ** self._settings.power
         offsets = (self._factors @ point - self._centres).reshape(len(self._states), -1)
-        exponent = (_TAIL + len(point)) / 2
+        exponent = (1 - self._apart) * (_TAIL + len(point)) / 2
         distances = np.vecdot(offsets, offsets).tolist()
         fits = [peak - exponent * math.log1p(d / _TAIL) for peak, d in zip(self._peaks, distances, strict=True)]
+        if self._apart:
+            misfits = np.add.reduce(np.log1p((point - self._model.means) ** 2 * self._sharpness), axis=1).tolist()
+            fits = [fit - self._apart * (_TAIL + 1) / 2 * misfit for fit, misfit in zip(fits, misfits, strict=True)]
         best = max(fits)
         return [fit - best for fit in fits]
 
