@@ -69,10 +69,10 @@ def export_participant(
 def _sessions(dataset: Dataset, code: str) -> Sessions:
     """Each session's files, other than those of a run that is under way."""
     recover(dataset)
-    under_way = tuple(f"{draft.stem}_" for draft in dataset.open_runs.glob("sub-*.json"))
     sessions: Sessions = {}
-    for root in (dataset.root, dataset.derivatives):
-        for folder in root.glob(f"sub-{code}/ses-*"):
+    with dataset.locked():  # No run can begin meanwhile.
+        under_way = tuple(f"{draft.stem}_" for draft in dataset.open_runs.glob("sub-*.json"))
+        for folder in (*dataset.root.glob(f"sub-{code}/ses-*"), *dataset.derivatives.glob(f"sub-{code}/ses-*")):
             for path in sorted(folder.rglob("sub-*")):
                 if may_travel(dataset.relative(path), code) and path.is_file() and not path.name.startswith(under_way):
                     sessions.setdefault(folder.name.removeprefix("ses-"), []).append(path)

@@ -1,6 +1,6 @@
 """A made-up course of therapy, so that there is a report to look at. Every run in it is really played and recorded."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 
@@ -24,6 +24,10 @@ MAX_WEEKS = 52
 _MISSED = 0.18
 _RECOVERY_WEEKS = 3.0
 _CALIBRATION = {"procedure": "two_step", "muscles": 1, "hold_s": 3, "rest_s": 2}
+_FIRST_TRAINING = {"pace": "adaptive", "duration_s": 60}
+_LATER_TRAINING = {"pace": "adaptive", "duration_s": 90, "fastest": 1.6}
+# A faster ball than the built-in assessment's fits enough attempts into half the time.
+_ASSESSMENT = {"mode": "fatigue", "ball_speed": 0.9, "paddle_length": 0.26, "warm_up_s": 5, "duration_s": 200}
 
 
 @dataclass(frozen=True)
@@ -60,18 +64,10 @@ def _simulated(source: str) -> SimulatedDevice:
     return device
 
 
-def _training(*, later: bool) -> Protocol:
-    settings = {"pace": "adaptive", "duration_s": 90 if later else 60, "fastest": 1.6 if later else 1.3}
-    step = {"tool": "pong", "settings": settings}
-    return Protocol.model_validate({"name": "Short home session", "calibration": _CALIBRATION, "steps": [step]})
-
-
-def _assessment() -> Protocol:
-    """Faster than the built-in assessment, which fits its attempts into less time."""
-    settings = {"mode": "fatigue", "ball_speed": 0.9, "paddle_length": 0.26, "warm_up_s": 5, "duration_s": 200}
-    step = {"tool": "pong", "settings": settings}
+def _protocol(name: str, days_per_week: int, settings: Mapping[str, object]) -> Protocol:
+    steps = [{"tool": "pong", "settings": settings}]
     return Protocol.model_validate(
-        {"name": "Short assessment", "days_per_week": 1, "calibration": _CALIBRATION, "steps": [step]}
+        {"name": name, "days_per_week": days_per_week, "calibration": _CALIBRATION, "steps": steps}
     )
 
 
@@ -84,8 +80,9 @@ def _visits(weeks: int, rng: np.random.Generator) -> Iterator[_Visit]:
         for day in training:
             elapsed = (day - first).days / 7
             if day in training[:1] or rng.random() > _MISSED:
-                yield _Visit(day, elapsed, _training(later=week >= weeks / 2))
-        yield _Visit(assessed, (assessed - first).days / 7, _assessment())
+                settings = _LATER_TRAINING if elapsed >= weeks / 2 else _FIRST_TRAINING
+                yield _Visit(day, elapsed, _protocol("Short home session", 5, settings))
+        yield _Visit(assessed, (assessed - first).days / 7, _protocol("Short assessment", 1, _ASSESSMENT))
 
 
 def _body(recovered: Physiology, week: float, rng: np.random.Generator) -> Physiology:

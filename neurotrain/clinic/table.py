@@ -20,6 +20,7 @@ from neurotrain.recording.records import SessionRecord
 from neurotrain.session.recovery import recover
 
 _READING_SHARE = 0.8
+_FROM_RECORD = [column.name for column in COLUMNS if column.origin == "record"]
 # Where lists are separated by semicolons, a spreadsheet starts a new cell at one.
 _FORMULA_AFTER_SEMICOLON = re.compile(r';(?=[\s"]*[=+\-@])')
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f]")
@@ -78,7 +79,7 @@ def _row(run: StoredRun, session: SessionRecord | None) -> Row:
     row: Row = {column_of(name): value for name, value in record.measures.items()}
     row |= {SETTING_PREFIX + name: value for name, value in record.settings.items()}
     row |= {name: getattr(record, name) for name in _FROM_RECORD}
-    return row | {
+    described: Row = {
         "participant": run.files.participant,
         "participant_id": f"sub-{run.files.participant}",
         "session": run.files.session,
@@ -86,19 +87,17 @@ def _row(run: StoredRun, session: SessionRecord | None) -> Row:
         "started": record.started.isoformat(),
         "difficulty": _difficulty(run),
         "settings_hash": hashlib.sha256(json.dumps(record.settings, sort_keys=True).encode()).hexdigest(),
-        "protocol": protocol and protocol.name,
-        "protocol_hash": protocol and protocol.sha256,
+        "protocol": protocol.name if protocol else None,
+        "protocol_hash": protocol.sha256 if protocol else None,
         "protocol_step": protocol.step + 1 if protocol and protocol.step is not None else None,
-        "signal_kind": record.tap and record.tap.kind,
-        "effort_rating": session and session.effort_rating,
-        "pain_rating": session and session.pain_rating,
-        "session_ending": session and session.ending,
+        "signal_kind": record.tap.kind if record.tap else None,
+        "effort_rating": session.effort_rating if session else None,
+        "pain_rating": session.pain_rating if session else None,
+        "session_ending": session.ending if session else None,
         "null_reasons": " | ".join(f"{name}: {reason}" for name, reason in record.reasons.items()),
         "record_intact": run.intact,
     }
-
-
-_FROM_RECORD = [column.name for column in COLUMNS if column.origin == "record"]
+    return row | described
 
 
 def _difficulty(run: StoredRun) -> str | None:

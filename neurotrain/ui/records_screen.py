@@ -94,7 +94,7 @@ class RecordsScreen(Screen):
 
     def draw(self, canvas: Canvas) -> None:
         code = self.app.participant
-        self.header(canvas, _("Records"), _("Participant {code}").format(code=code))
+        self.header(canvas, _("Reports and data"), _("Participant {code}").format(code=code))
         own = [
             (_("Progress report"), _("One page to read or print"), "chart", _report),
             (_("Pack sessions"), _("One file to take to the clinic"), "send", _pack),
@@ -113,9 +113,11 @@ class RecordsScreen(Screen):
                 card(canvas, place, Action(label, partial(self._run, steps), icon, primary=steps is _report), detail)
 
     def _run(self, steps: Callable[["App"], Steps]) -> None:
-        self.app.run_flow(
-            _explained(self.app, steps(self.app)), lambda _result: self.app.participant or self.close(True)
-        )
+        self.app.run_flow(_explained(self.app, steps(self.app)), self._leave_if_erased)
+
+    def _leave_if_erased(self, _result: None) -> None:
+        if not self.app.participant:
+            self.close(True)
 
 
 def _explained(app: "App", steps: Steps) -> Steps:
@@ -240,7 +242,7 @@ def _export(app: "App") -> Steps:
         )
 
     path = yield from _work(app, _("Packing…"), work)
-    lines = [("tick", _("On the other computer, open Records and import this file."))]
+    lines = [("tick", _("On the other computer, open “Reports and data” and import this file."))]
     yield from _saved(app, _("Export participant"), lines, path)
 
 

@@ -6,7 +6,7 @@ from datetime import date
 from itertools import zip_longest
 from typing import Any
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field, ValidationError
 from pydantic.fields import FieldInfo
 
 from neurotrain.clinic.protocol import Protocol, Step
@@ -22,7 +22,7 @@ _RESUMED_AFTER_DAYS = 14
 
 class _StoredStep(BaseModel):
     tool: str
-    repetitions: int = 1
+    repetitions: int = Field(default=1, ge=0, le=10_000)
     rest_s: float = 0
     settings: dict[str, Any] = {}
 
@@ -30,7 +30,7 @@ class _StoredStep(BaseModel):
 class _StoredProtocol(BaseModel):
     """Lenient, unlike `Protocol`: a run may be from another release, or use a tool that is not installed."""
 
-    days_per_week: int = 0
+    days_per_week: int = Field(default=0, ge=0, le=7)
     calibration: dict[str, Any] = {}
     decoder: dict[str, Any] = {}
     stop: dict[str, Any] = {}
@@ -88,7 +88,7 @@ def _stored(use: ProtocolUse) -> _StoredProtocol:
 
 
 def _number(value: object) -> float:
-    return value if isinstance(value, int | float) else 0.0
+    return value if isinstance(value, int | float) and 0 <= value < 1e9 else 0.0
 
 
 def _is_assessment(step: _StoredStep) -> bool:
