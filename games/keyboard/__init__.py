@@ -10,7 +10,6 @@ from .pilot import KeyboardPilot
 from .rules import KeyboardRules
 from .settings import KeyboardSettings
 
-
 _FREE_WRITING_S = 3600
 
 

@@ -31,8 +31,6 @@ class Editor:
         self.suggestions: tuple[str, ...] = ()
         self._shifted = False
         self._undo: str | None = None
-        self._offered: dict[int, tuple[str, ...]] = {}
-        """What was suggested at each length of the word being written."""
         self._own: dict[str, None] = {}
         self._change("")
 
@@ -87,13 +85,12 @@ class Editor:
     def _change(self, text: str, *, undoable: bool = False) -> None:
         if len(text) > MOST_CHARACTERS:
             return
-        same_word = text[:-1] == self.text or text == self.text[:-1]
+        lengthened = text[:-1] == self.text
         self._undo, self.text, self._shifted = self.text if undoable else None, text, False
         if self._lexicon:
             previous, begun = self._split()
-            self._offered = {n: words for n, words in self._offered.items() if same_word and n < len(begun)}
-            passed = {word for words in self._offered.values() for word in words}
+            # A word that was passed over makes room, but comes back a letter later in case it was only missed.
+            passed = self.suggestions if lengthened and begun else ()
             self.suggestions = self._lexicon.suggest(
                 previous, begun, SUGGESTIONS, passed=passed, own=reversed(self._own)
             )
-            self._offered[len(begun)] = self.suggestions

@@ -9,7 +9,7 @@ from itertools import chain
 from neurotrain.resources import asset
 
 _PLAIN = str.maketrans("áéíóúüèàç", "aeiouueac", "'")
-_MOST_PASSED_OVER = 200
+_MOST_CONSIDERED = 20
 
 
 def fold(word: str) -> str:
@@ -44,11 +44,12 @@ class Lexicon:
     ) -> tuple[str, ...]:
         """The likeliest words that start as `begun` does, after the word `previous` ("" starts a sentence).
 
-        Words that were offered and `passed` over are left out. The writer's `own` words come before the list's.
+        Words just `passed` over go last. The writer's `own` words come before the list's.
         """
         prefix, found = fold(begun), list[str]()
-        for word in chain(self._followers.get(previous.lower(), ()), own if prefix else (), self._starting(prefix)):
-            if fold(word).startswith(prefix) and word not in passed and word not in found:
+        likely = chain(self._followers.get(previous.lower(), ()), own if prefix else (), self._starting(prefix))
+        for word in chain((word for word in likely if word not in passed), passed):
+            if fold(word).startswith(prefix) and word not in found:
                 found.append(word)
                 if len(found) == count:
                     break
@@ -56,7 +57,7 @@ class Lexicon:
 
     def _starting(self, prefix: str) -> Iterator[str]:
         first, last = (bisect_left(self._folded, prefix + end) for end in ("", "\U0010ffff"))
-        ranks = heapq.nsmallest(_MOST_PASSED_OVER, self._ranks[first:last]) if prefix else range(len(self._words))
+        ranks = heapq.nsmallest(_MOST_CONSIDERED, self._ranks[first:last]) if prefix else range(len(self._words))
         return (self._words[rank] for rank in ranks)
 
 

@@ -26,19 +26,30 @@ def side_text(side: int) -> str:
 
 
 def level_text(scene: Scene, value: float) -> str:
-    """A value on the path's scale."""
-    return f"{round(value * 100, 1):g} %" if scene.relative else unit_text(value, scene.unit)
+    """A value on the path's scale, where there is no room for a unit."""
+    return f"{round(value * 100, 1):g} %" if scene.relative else unit_text(value, "")
 
 
-def value_text(scene: Scene, channel: int) -> str:
+def unit_name(scene: Scene) -> str:
+    return _("% of maximum") if scene.relative else scene.unit.replace("uV", "µV")
+
+
+def value_text(scene: Scene, channel: int, *, short: bool = False) -> str:
     value = max(0.0, scene.values[channel])
+    if short and not scene.relative:
+        return level_text(scene, _rounded(scene, channel, value))
     return f"{value * 100:.0f} %" if scene.relative else reading_text(scene, channel, value)
 
 
 def reading_text(scene: Scene, channel: int, value: float) -> str:
-    """A value in the unit shown, with no more digits than can be followed."""
+    """A value in the unit shown."""
+    return unit_text(_rounded(scene, channel, value), scene.unit)
+
+
+def _rounded(scene: Scene, channel: int, value: float) -> float:
+    """With no more digits than can be followed."""
     step = round_reach(scene.strong[channel] / 500)
-    return unit_text(round(value / step) * step, scene.unit)
+    return round(value / step) * step
 
 
 def scale_top(scene: Scene) -> float:

@@ -130,13 +130,15 @@ def _draw_path(canvas: Canvas, body: Box, scene: Scene, channels: list[tuple[str
     plot = Box(body.x + 116, body.y + 62, body.width - 116 - room, body.height - 96)
     draw_chart(canvas, plot, scene, [colour for _name, colour in channels])
     left = plot.x
+    unit = Box(plot.right - 220, body.y + 12, 220, 36)
+    canvas.text(bars.unit_name(scene), unit, SMALL, canvas.theme.muted, align="right")
     for channel, (name, colour) in enumerate(channels):
         left = canvas.text(name, Box(left, body.y + 12, 300, 36), 22, colour, bold=True, elide=True).right + 32
         if scene.show_bar:
             bar = Box(plot.right + 44 + 100 * channel, plot.y, 56, plot.height)
             bars.draw_bar(canvas, bar, scene, scene.values[channel])
             label = Box.around((bar.centre[0], body.y + 30), 100, 36)
-            canvas.text(bars.value_text(scene, channel), label, 22, colour, bold=True, align="centre")
+            canvas.text(bars.value_text(scene, channel, short=True), label, 22, colour, bold=True, align="centre")
 
 
 def _draw_window(canvas: Canvas, body: Box, scene: Scene, channels: list[tuple[str, Colour]]) -> None:

@@ -67,17 +67,19 @@ class Steering:
     def step(self, control: Control) -> Steer:
         effort, double = control.effort, self._double
         strongest = effort.index(max(effort))
-        if not self._switch.on or effort[strongest] > _TAKES_OVER * effort[self._muscle]:
+        began = self._switch.step(effort[strongest])
+        if began or (self._switch.on and effort[strongest] > _TAKES_OVER * effort[self._muscle]):
             self._muscle, self._held, self._moved = strongest, 0, 0
-        self._switch.step(effort[strongest])
+        elif not self._switch.on:
+            self._moved = 0
         squeezed = self.squeezes
         if double and self._moved:
             double.reset()
         elif double and double.step(control):
             self._switch.disarm()
-            return Steer(strongest, chose=True)
+            return Steer(self._muscle, chose=True)
         if self.squeezes > squeezed:
-            self._squeezer = strongest
+            self._squeezer = self._muscle
         tapped = self._squeezer if self.squeezes < squeezed else None
         if not self._switch.on:
             return Steer(tapped=tapped)
