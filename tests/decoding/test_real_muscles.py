@@ -65,7 +65,6 @@ def test_gestures_are_detected_in_real_mmg(name):
     bursts = [where for (where,) in ndimage.find_objects(ndimage.label((active & ~first)[::10])[0])]
     found = [decided[burst.start : burst.stop + 20].any() for burst in bursts]
     resting = decided[20:][(quiet & ~first)[::10][:-20]] == 0
-    print(name, sum(found), len(found), resting.mean())
     assert len(found) >= 7
     assert np.mean(found) >= 0.85
     assert resting.mean() > 0.8
