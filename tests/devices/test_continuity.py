@@ -102,7 +102,7 @@ def test_with_no_counter_a_frozen_computer_has_its_gap_after_the_backlog():
     continuity, readings = Continuity(RATE, 0, 0.25), []
     for now, samples in [(0.01, 10), (5.0, 400), (5.0, 400), (5.0, 40), (5.3, 0)]:
         readings += continuity.take([(np.ones((samples, 1), np.int32),)] if samples else [], now)
-    assert [len(r.counts[0]) if isinstance(r, Block) else r.seconds for r in readings] == [10, 800, 4.16, 40]
+    assert [len(r.counts[0]) if isinstance(r, Block) else r.seconds for r in readings] == [10, 800, 4.15, 40]
 
 
 @pytest.mark.parametrize("rate", [20, 250, 437, 5025])

@@ -51,6 +51,8 @@ class Bench:
         self.served, self.engine, self.game = served, engine, Game(engine.tap.rate)
         dataset = Dataset(folder)
         self.run = Training(dataset, dataset.add_participant("P01"), engine).capture("game", self.game)
+        wait_for(lambda: self.game.ticks)
+        engine.act(lambda _game: None)  # Returns once the samples from start-up are all through.
 
     def let_pass(self, seconds):
         ticks = self.game.ticks + 100 * seconds
@@ -59,6 +61,8 @@ class Bench:
     def suffer(self, fault):
         self.let_pass(0.3)
         self.served.inject(fault)
+        made = self.served.board.frame_number
+        wait_for(lambda: self.served.board.frame_number > made + 10)
         return self
 
     def advice(self):
