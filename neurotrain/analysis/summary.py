@@ -14,6 +14,7 @@ from neurotrain.analysis.processing import Processing
 from neurotrain.analysis.results import FORMAT_VERSION, Analysis, ChannelResult
 from neurotrain.analysis.scan import RMS, Progress, Span, scanned, unreported
 from neurotrain.analysis.spectra import power_spectrum
+from neurotrain.devices.base import MUSCLE_KINDS
 from neurotrain.errors import InputError
 from neurotrain.formats.model import GAP, Grid, Recording
 from neurotrain.i18n import _
@@ -133,6 +134,8 @@ def _notes(run: _Run) -> list[str]:
         notes.append(_("The recording ends at {end:g} s, so the stretch does too.").format(end=run.end))
     if any(note.text == GAP and run.start < note.onset < run.end for note in run.recording.annotations):
         notes.append(_("Signal was lost in places. Epochs that span a join give no frequency or velocity."))
+    if not any(channel.kind in MUSCLE_KINDS for channel in run.recording.channels):
+        notes.append(_("No channel was taken for a muscle's signal. If they are EMG, add --kind emg."))
     if any(result.missing_samples for result in run.results.values()):
         notes.append(_("Some values are missing. They are left out, and their epochs give no frequency."))
     return notes

@@ -123,7 +123,9 @@ def _candidates(values: Floats, start: int, stop: int, envelope: bool) -> list[l
     found = []
     for number in range(1, PULSES + 1):
         near = peaks[np.abs(first + peaks - (start - (PULSES + 1 - number) * second)) < 0.35 * second]
-        tallest = near[np.argsort(-np.abs(lead[near]))[:3]]
+        tallest = near[np.argsort(-np.abs(lead[near]))[:4]]
+        if len(tallest) == 4:  # Among many peaks, as in a muscle's signal, a pulse must stand out.
+            tallest = tallest[np.abs(lead[tallest]) > 2 * abs(lead[tallest[-1]])]
         shapes = [(*_centre(lead, peak, apart if envelope else apart // 2), abs(lead[peak])) for peak in tallest]
         widest = np.inf if envelope else 0.012 * second + 2
         found.append([(first + place, sign * height) for place, sign, width, height in shapes if width <= widest])
@@ -150,13 +152,31 @@ def _lined_up(
     return best
 
 
+def _is_steady(burst: Floats, second: float, envelope: bool, baseline: float = 0.0) -> bool:
+    """Whether every second is as loud as the next, as test noise is and a muscle seldom."""
+    inner = burst[round(second / 2) : -round(second / 2)]
+    seconds = in_epochs(inner if envelope else without_tones(inner, second), second, 1)
+    levels = seconds.mean(axis=0) - baseline if envelope else seconds.std(axis=0)
+    return len(levels) > 0 and bool(levels.max() < 1.5 * levels.min())
+
+
+def _are_convincing(pulses: int, burst: Floats, second: float, envelope: bool, baseline: float, stated: float) -> bool:
+    """A muscle can line up a few peaks by chance, so the fewer the pulses, the more else must be right."""
+    rate_is_near = abs(second / stated - 1) < 0.05
+    if pulses == PULSES and rate_is_near:
+        return True
+    return pulses >= LEAST_PULSES + (not rate_is_near) and _is_steady(burst, second, envelope, baseline)
+
+
 def _pulses_buried(values: Floats, start: int, stop: int, rate: float) -> bool:
     """Whether this is steady noise of just the right length, too faint for its pulses to stand out."""
     if abs((stop - start) / rate - NOISE_S) > 0.3 or start < PULSES * rate:
         return False
-    levels = in_epochs(without_tones(values[start:stop], rate), rate, 1).std(axis=0)
+    level = without_tones(values[start:stop], rate).std()
+    if level < 0.5 * values[start:stop].std():  # The common-mode sine lasts 15 s too.
+        return False
     background = without_tones(values[start - round(PULSES * rate) : start - round(0.6 * rate)], rate).std()
-    return bool(levels.max() < 1.35 * levels.min() and 1.2 * background < levels.mean() < 4 * background)
+    return bool(1.2 * background < level < 4 * background) and _is_steady(values[start:stop], rate, envelope=False)
 
 
 def locate(values: Floats, stated_rate: float) -> Layout:
@@ -172,10 +192,13 @@ def locate(values: Floats, stated_rate: float) -> Layout:
     pulses: dict[int, tuple[float, float]] = {}
     for end in guesses:
         second = (end - start) / NOISE_S
-        if len(pulses) < LEAST_PULSES and second >= 10:
+        if not pulses and second >= 10:
             slack = (0.04 if envelope else 0.002) * second + 1.5
             pulses = _lined_up(_candidates(values, start, end, envelope), second, slack)
-    if len(pulses) < LEAST_PULSES:
+            baseline = float(np.median(values[: start + 1][-round(PULSES * second) :]))
+            if not _are_convincing(len(pulses), values[start:stop], second, envelope, baseline, stated_rate):
+                pulses = {}
+    if not pulses:
         seconds = (stop - start) / stated_rate
         if not envelope and _pulses_buried(values, start, stop, stated_rate):
             return Layout(stated_rate, start, {}, 1, envelope)

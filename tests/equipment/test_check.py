@@ -120,6 +120,7 @@ def test_what_is_not_the_test_signal_is_refused_with_the_reason():
         ([recording_of(values[:3000], 1000)], "lasts 3 s"),
         ([recording_of(values[:15_000], 1000)], "stops after 9"),
         ([recording_of(three_takes(pulses=())[0], 1000)], "pulses before the noise are missing"),
+        ([recording_of(three_takes(cmrr=50)[1], 1000)], "not a recording of the test signal"),
         ([common], "not a recording of the test signal"),
         ([recording_of(np.zeros(700_000), 1000)], "10 minutes"),
         ([recording_of(values, 1000, annotations=(Annotation(9, 1, GAP),))], "Signal was lost"),
@@ -131,7 +132,13 @@ def test_what_is_not_the_test_signal_is_refused_with_the_reason():
             check_equipment(*takes)
 
 
-def test_real_muscles_are_refused():
+def test_real_weak_and_strong_efforts_in_turn_are_refused():
+    for path in sorted(shared("data").glob("wrist_levels*/*.npz")):
+        with np.load(path) as arrays, pytest.raises(InputError, match="not a recording of the test signal"):
+            check_equipment(recording_of(arrays["all_channels"][:42_000], 1000))
+
+
+def test_real_tiring_muscles_are_refused():
     for path in sorted(shared("data", "fatigue").glob("*.npz")):
         with np.load(path) as arrays, pytest.raises(InputError, match="not a recording of the test signal"):
             check_equipment(recording_of(arrays["signal"], float(arrays["rate"])))
