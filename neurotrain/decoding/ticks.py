@@ -21,9 +21,11 @@ def tick_means(values: Signal, rate: float) -> Array:
     """The mean of each whole tick. Below 100 Hz, a tick with no sample of its own repeats the one before."""
     ticks = np.arange(ticks_in(len(values), rate) + 1)
     ends = np.ceil((ticks - 1e-9) * rate / TICKS_PER_SECOND).astype(int)
+    means: Array
     if rate < TICKS_PER_SECOND:
-        return values.take(ends[1:] - 1, axis=0)
-    means: Array = np.add.reduceat(values[: ends[-1]], ends[:-1]) / np.diff(ends)[:, None]
+        means = values[ends[1:] - 1]
+    else:
+        means = np.add.reduceat(values[: ends[-1]], ends[:-1]) / np.diff(ends)[:, None]
     return means
 
 

@@ -39,7 +39,7 @@ def test_a_participants_latest_calibration_as_json_and_a_page(cli, tmp_path):
     earlier, latest = (RunFiles(tmp_path, "P01", session, "full", 1) for session in ("1", "2"))
     short((0, 3)).save(earlier.derived("calibration.json"))
     short((0, 1, 3, 4, 6)).save(latest.derived("calibration.json"))
-    write_json(latest.derived("result.json"), {"simulated": True})
+    write_json(latest.derived("capture.json"), {"simulated": True})
     figures = cli("evaluate", "--data", tmp_path, "--participant", "p01", "--json", "--out", tmp_path / "e.html").json
     assert (figures["participant"], figures["simulated"], figures["states"]) == ("P01", True, [0, 1, 3, 4, 6])
     assert tuple(figures["decoders"]) == DECODERS

@@ -69,9 +69,9 @@ def _latest_calibration(data: Path | None, participant: str | None) -> tuple[str
 
 
 def _simulated(calibration: Path) -> bool | None:
-    """What the result of the run that made this calibration says, if it lies beside it."""
+    """What the record of the run that made this calibration says, if it lies beside it."""
     try:
-        record = read_json(calibration.with_name(calibration.name.replace("_calibration.json", "_result.json")))
+        record = read_json(calibration.with_name(calibration.name.replace("_calibration.json", "_capture.json")))
     except InputError:
         return None
     simulated = record.get("simulated")
