@@ -7,8 +7,9 @@ from neurotrain.simulation.pilot import Aim, Efforts, Pilot
 from .rules import Court, fold
 
 _READY_EFFORT = 0.35
-_MISJUDGEMENT = 0.16
+_MISJUDGEMENT = 0.13
 """The error in judging where a ball will arrive, in court heights, from a court's width away."""
+_NEVER_CLOSER = 0.25
 
 
 class PongPilot(Pilot[Court]):
@@ -30,7 +31,7 @@ class PongPilot(Pilot[Court]):
                 continue
             if across and (across > 0) == bool(side):
                 distance, length = abs(side - x), scene.lengths[side]
-                arrival = fold(y + down * distance / abs(across)) + self._error * distance
+                arrival = fold(y + down * distance / abs(across)) + self._error * (distance + _NEVER_CLOSER)
                 wanted, seen = ((height - length / 2) / (1 - length) for height in (arrival, scene.paddles[side]))
                 efforts[muscle] = scene.reach * self._aims[side].toward(min(1.05, max(0.0, wanted)), seen)
             elif None in scene.muscles:

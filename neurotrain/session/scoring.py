@@ -17,7 +17,27 @@ from neurotrain.recording.records import RunRecord, Tap
 from neurotrain.session.rules import Measures, Setup, Unavailable, success_measures
 from neurotrain.session.tools import Tool
 
-_CONTRACTED, _RELAXED, _CONTRACTION_TICKS = 0.15, 0.07, 15
+_RISE, _RELEASE_SHARE, _HELD_TICKS = 0.15, 0.6, 15
+
+
+class ContractionCounter:
+    """Counts rises of effort that last 0.15 s, each after the effort has eased to 60% of its last peak."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self._trough, self._peak, self._held = 0.0, 0.0, 0
+
+    def step(self, effort: float) -> None:
+        if self._peak:
+            self._peak = max(self._peak, effort)
+            if effort < _RELEASE_SHARE * self._peak:
+                self._trough, self._peak, self._held = effort, 0.0, 0
+            return
+        self._trough = min(self._trough, effort)
+        self._held = self._held + 1 if effort > max(self._trough + _RISE, self._trough / _RELEASE_SHARE) else 0
+        if self._held == _HELD_TICKS:
+            self.count += 1
+            self._peak = effort
 
 
 class Scorer:
@@ -38,8 +58,7 @@ class Scorer:
         with in_english():
             self.obstacle = spectral_obstacle(self.tap.kind, self.tap.rate, self.tap.band_hz)
         self._trend = self.new_trend()
-        self._contractions = 0
-        self._held = [0] * self.setup.muscles
+        self._counters = [ContractionCounter() for _muscle in range(self.setup.muscles)]
 
     def new_trend(self) -> FrequencyTrend | None:
         """A follower of each muscle's median frequency, where the sensors allow one."""
@@ -61,12 +80,8 @@ class Scorer:
         self.rules.advance(control)
         if self._trend:
             self._trend.feed(samples[:, self.columns])
-        for muscle, effort in enumerate(control.effort):
-            if effort < _RELAXED:
-                self._held[muscle] = 0
-            elif effort > _CONTRACTED:
-                self._held[muscle] += 1
-                self._contractions += self._held[muscle] == _CONTRACTION_TICKS
+        for counter, effort in zip(self._counters, control.effort, strict=True):
+            counter.step(effort)
 
     def on_pause(self) -> None:
         if self._trend:
@@ -80,7 +95,10 @@ class Scorer:
             "active_s": self.rules.seconds,
         }
         if self._decoder:
-            measures |= {"contractions": self._contractions, **self._myoelectric_fatigue()}
+            measures |= {
+                "contractions": sum(counter.count for counter in self._counters),
+                **self._myoelectric_fatigue(),
+            }
         return as_stored(measures)
 
     def _myoelectric_fatigue(self) -> Measures:

@@ -52,6 +52,7 @@ class Training:
         self.calibration: Calibration | None = None
         self.calibration_path: Path | None = None
         self._asked: tuple[int, ...] = ()
+        self._calibration_notes: list[str] = []
         self._now = now
         self._seeds = np.random.default_rng(secrets.randbits(64) if seed is None else seed)
         self.start_session(protocol)
@@ -187,6 +188,7 @@ class Training:
             calibration, decoder = self.calibration, self.protocol.decoder
             record.calibration = self.dataset.relative(self.calibration_path)
             record.decoder, record.decoder_version = decoder.name_for(tool), DECODER_VERSION
+            record.notes += self._calibration_notes
             record.decoder_options = decoder.model_dump(exclude={"name"})
         return self._begin(Play(tool, record, calibration, self.protocol.stop), record)
 
@@ -230,4 +232,5 @@ class Training:
         run.recorder.record.calibration = self.dataset.relative(path)
         self.calibration, self.calibration_path = calibration, path
         self._asked = self._wanted()
+        self._calibration_notes = [note for note in run.recorder.record.notes if note not in self.engine.info.notes]
         self.engine.listen(make_decoder("envelope", calibration, crosstalk=True).process)

@@ -69,7 +69,7 @@ class Patient:
         for muscle, kick in enumerate(self._rng.standard_normal(2).tolist()):
             tired = self.fatigue[muscle]
             self._wander[muscle] += math.sqrt(2 * TICK_S / _WANDER_S) * kick - self._wander[muscle] * TICK_S / _WANDER_S
-            spread = body.imprecision + 0.45 * tired**3
+            spread = body.imprecision + 0.6 * tired**3
             aim = self._intent[muscle] * math.exp(spread * self._wander[muscle])
             aim = min(aim, MAXIMUM_EFFORT * (1 - 0.6 * tired))
             level = self._activation[muscle]

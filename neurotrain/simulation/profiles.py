@@ -38,6 +38,6 @@ PROFILES = {
         imprecision=0.11,
         endurance_s=450.0,
     ),
-    "tiring": Physiology(strong_uv=(180.0, 140.0), reaction_s=0.25, endurance_s=60.0, recovery_s=600.0),
+    "tiring": Physiology(strong_uv=(180.0, 140.0), reaction_s=0.25, endurance_s=50.0, recovery_s=600.0),
     "idle": replace(Physiology(), plays=False),
 }

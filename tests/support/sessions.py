@@ -51,3 +51,10 @@ def hold(rules, seconds, *effort, state=0):
     for _ in range(round(seconds * 100)):
         if not rules.finished:
             rules.advance(Control(state, tuple(effort), 1.0))
+
+
+def short_protocol(folder, steps='[[steps]]\ntool = "pong"\nsettings = { duration_s = 15 }\n', calibration=""):
+    """The path of a protocol that takes little time."""
+    path = folder / "short.toml"
+    path.write_text(f"[calibration]\nhold_s = 3\nrest_s = 2\n{calibration}\n{steps}")
+    return path

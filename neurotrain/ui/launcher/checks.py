@@ -5,7 +5,9 @@ import pygame
 
 from neurotrain.decoding.quality import Fault, inspect_signal
 from neurotrain.devices.keys import KeysDevice
+from neurotrain.devices.simulated import SimulatedDevice
 from neurotrain.i18n import _
+from neurotrain.simulation.pilot import REST, efforts_for
 from neurotrain.ui.app import App
 from neurotrain.ui.canvas import Canvas
 from neurotrain.ui.geometry import BODY, FOOTER, Box
@@ -78,6 +80,8 @@ class SignalCheckScreen(Screen):
     def update(self, seconds: float) -> None:
         if self._keys:
             self._keys.update(seconds)
+        if isinstance(self._engine.device, SimulatedDevice):  # It does as the screen asks, like anyone else.
+            self._engine.device.patient.intend(efforts_for({1: 2, 3: 5}.get(int(self.age / 0.8) % 6, 0)))
         if self.age - self._looked_s >= _LOOK_EVERY_S:
             self._looked_s, tap = self.age, self._tap
             samples, limits = self._engine.monitor.raw(2), [channel.limits for channel in tap.channels]
@@ -92,6 +96,8 @@ class SignalCheckScreen(Screen):
         return bool(self._keys and self._keys.on_event(event, self.app.canvas))
 
     def on_close(self) -> None:
+        if isinstance(self._engine.device, SimulatedDevice):
+            self._engine.device.patient.intend(REST)
         if self._keys:
             self._keys.relax()
 

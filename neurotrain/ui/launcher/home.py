@@ -85,6 +85,9 @@ class HomeScreen(Screen):
         if more := len(protocol.steps) - len(steps):
             words = ngettext("and {count} more", "and {count} more", more).format(count=more)
             canvas.text(words, Box(room.x + 60, room.y + 86 + pitch * len(steps), 300, pitch), SMALL, theme.muted)
+        elif len(steps) <= 3:
+            about = Box(room.x, room.y + 100 + pitch * len(steps), room.width, 290 - pitch * len(steps))
+            canvas.text(_(protocol.description), about, 22, theme.muted, valign="top", elide=True)
         start = Action(_("Start"), self.go_on, "play", primary=True, by_muscle=True)
         button(canvas, Box(room.x, room.bottom - 72, room.width, 68), start, size=HEADING)
 

@@ -6,7 +6,7 @@ from neurotrain.devices.address import Address
 from neurotrain.home import exchange_folder
 from neurotrain.i18n import _
 from neurotrain.ui.dialogs import Choose, Message, Option, Wait
-from neurotrain.ui.files import open_recording, open_with_system
+from neurotrain.ui.files import FilePicker, open_with_system
 from neurotrain.ui.launcher import sittings
 from neurotrain.ui.launcher.protocols import choose_protocol
 from neurotrain.ui.launcher.sources import choose_participant
@@ -98,8 +98,8 @@ def _therapist_choice(visit: "Visit", choice: str) -> Steps:
         from neurotrain.ui.review import ReviewScreen
 
         own = app.dataset.root / f"sub-{app.participant}"
-        if found := (yield from open_recording(app, _("Review a recording"), own if own.is_dir() else None)):
-            yield ReviewScreen(app, found[0], rate=found[1])
+        if path := (yield FilePicker(app, _("Review a recording"), folder=own if own.is_dir() else None)):
+            yield ReviewScreen(app, path)
     elif choice == "equipment":
         from neurotrain.ui.equipment import EquipmentScreen
 

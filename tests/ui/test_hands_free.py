@@ -1,0 +1,125 @@
+"""No test here posts a key or mouse event."""
+
+import pytest
+
+from neurotrain.errors import DeviceError
+from neurotrain.recording.events import read_events
+from neurotrain.recording.records import RunRecord, SessionRecord
+from support.gestures import ask_for_pause
+from support.launcher import choose_by_muscle, launch, pass_time, set_up
+from support.ui import labels, wait_for
+
+
+def run_to_the_end(app):
+    """The names of the screens that come, until the program quits by itself."""
+    names = []
+    for _ in range(20_000):
+        if not app.stack:
+            app.shut_down()
+            return names
+        if app.screen.name not in names[-1:]:
+            names.append(app.screen.name)
+        app.turn(0.1, draw=False)
+    raise AssertionError(f"stuck after {names}")
+
+
+def sessions(dataset):
+    return [SessionRecord.load(dataset.session_path("P01", session)) for session in dataset.sessions("P01")]
+
+
+def pause_by_muscle(app):
+    app.screen.run.activity.on_glance = None  # The test takes over from the game's pilot.
+    pass_time(app, ask_for_pause(app.engine.device.patient, app.engine.seconds))
+    assert "It hurts" in labels(app)
+
+
+@pytest.mark.parametrize("source", ["sim", "sim?muscles=1", "sim:weak?muscles=1"])
+def test_a_whole_session_needs_no_hand(tmp_path, source):
+    dataset = set_up(tmp_path, source, hands_free=True)
+    app = launch(tmp_path)
+    wait_for(app, "pong")
+    pass_time(app, 6)
+    pause_by_muscle(app)
+    choose_by_muscle(app, "Go on")
+    for screen, answer in (("effort-rating", "4"), ("pain-rating", "0"), ("session-summary", "Keep playing")):
+        wait_for(app, screen)
+        choose_by_muscle(app, answer)
+    assert "Therapist" in labels(app)
+    assert "Therapist" not in [target.label for target in app.canvas.targets if target.by_muscle]
+    choose_by_muscle(app, "Quit")
+    assert not app.stack
+    app.shut_down()
+    (session,) = sessions(dataset)
+    assert (session.ending, session.steps_done, session.effort_rating, session.pain_rating) == ("completed", 2, 4, 0)
+
+
+def test_the_next_day_starts_with_a_short_recheck_and_quits_by_itself(tmp_path):
+    dataset = set_up(tmp_path, hands_free=True)
+    run_to_the_end(launch(tmp_path))
+    game = ["pong-how-to", "pong", "pong-summary"]
+    ending = ["effort-rating", "pain-rating", "session-summary"]
+    assert run_to_the_end(launch(tmp_path))[-13:] == [
+        "sensors",
+        "signal-check",
+        "calibration",
+        *game,
+        "rest",
+        *game,
+        *ending,
+    ]
+    first, second = (RunRecord.load(path) for path in dataset.derived_files("capture.json"))
+    assert (first.settings["procedure"], second.settings["procedure"]) == ("full", "recheck")
+    assert second.duration_s < 20
+    assert [(session.ending, session.pain_rating) for session in sessions(dataset)] == [("completed", None)] * 2
+
+
+def test_pain_stops_the_session(tmp_path):
+    dataset = set_up(tmp_path, hands_free=True)
+    app = launch(tmp_path)
+    wait_for(app, "pong")
+    pause_by_muscle(app)
+    choose_by_muscle(app, "It hurts")
+    assert "pong" not in run_to_the_end(app)[1:]
+    assert [record.ending for record in dataset.results("P01")] == ["pain"]
+    assert sessions(dataset)[0].ending == "pain"
+
+
+def test_an_interrupted_session_resumes_where_it_stopped(tmp_path):
+    dataset = set_up(tmp_path, hands_free=True)
+    app = launch(tmp_path)
+    wait_for(app, "rest")
+    app.shut_down()
+    assert run_to_the_end(launch(tmp_path)).count("pong") == 1
+    (session,) = sessions(dataset)
+    assert (session.ending, session.steps_done, len(list(dataset.results("P01")))) == ("completed", 2, 2)
+
+
+def test_play_never_sets_off_the_pause(tmp_path):
+    steps = "".join(
+        f'[[steps]]\ntool = "{tool}"\nrest_s = 0\nsettings = {{ duration_s = 45 }}\n'
+        for tool in ("navigator", "pong", "trapezoid", "arm", "keyboard")
+    )
+    dataset = set_up(tmp_path, protocol=f'[stop]\nwhen_tired = "continue"\n{steps}', hands_free=True)
+    run_to_the_end(launch(tmp_path))
+    assert [record.ending for record in dataset.results("P01")] == ["completed"] * 5
+    assert not [
+        event for path in tmp_path.rglob("*_events.tsv") for event in read_events(path) if event.name == "pause"
+    ]
+
+
+def test_it_waits_for_sensors_that_are_not_plugged_in_yet(tmp_path, monkeypatch):
+    from neurotrain.devices.simulated import SimulatedDevice
+
+    failures = [DeviceError("Plug in the cable.")] * 2
+
+    def open_late(device):
+        if failures:
+            raise failures.pop()
+        return device.info
+
+    monkeypatch.setattr(SimulatedDevice, "open", open_late)
+    set_up(tmp_path, hands_free=True)
+    app = launch(tmp_path)
+    assert wait_for(app, "message").text == "Plug in the cable."
+    wait_for(app, "sensors", 30)
+    app.shut_down()
