@@ -8,7 +8,7 @@ from itertools import pairwise
 from neurotrain.decoding.control import TICKS_PER_SECOND, Control
 from neurotrain.i18n import N_
 
-PAUSE_HINT = N_("To pause: relax, give three quick squeezes, then relax again.")
+PAUSE_HINT = N_("To pause: relax, give four quick squeezes, then relax again.")
 
 
 def _ticks(seconds: float) -> int:
@@ -176,9 +176,10 @@ class Dwell:
 
 
 class PauseGesture:
-    """Rest, three quick and even squeezes of either muscle or both, and rest again."""
+    """Rest, four quick and even squeezes of either muscle or both, and rest again."""
 
-    SQUEEZES = 3
+    SQUEEZES = 4
+    """Three is what scanning the keyboard gives many times an hour."""
     _RISE, _LONGEST_S = 0.22, 0.75
     _QUIET, _BEFORE, _AFTER = 0.15, _ticks(1.0), _ticks(0.8)
     _BEAT = range(_ticks(0.3), _ticks(1.3))

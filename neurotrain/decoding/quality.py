@@ -115,12 +115,14 @@ class _Norms:
         self._rests_still = np.any([survey.still.mean(axis=0) > 0.1 for survey in surveys.values()], axis=0)
         self._faintest = 0.04 * rest.muscle.min(axis=0) * (kind == "emg") * ~self._rests_still
         self._clipped = np.maximum(_MUCH_CLIPPING[kind], 0.05 + 2 * most("clipped"))
-        self._hum = 3 * np.median(rest.hum, axis=0)
-        self._passing_hum = np.maximum(1.5 * quiet, 0.04 * self._strong)
-        self._slow = np.max([self._strong * (1 if kind == "emg" else 8), 25 * quiet, 4 * most("slow")], axis=0)
+        self._hum = 5 * np.median(rest.hum, axis=0)
+        # In a cuff, a channel that was quiet at calibration may lie on a muscle that was not asked for.
+        self._wild = 15 * (self._strong.max() if len(quiet) > 2 else self._strong)
+        self._slow = np.max([self._strong * (1 if kind == "emg" else 8), 15 * quiet, 4 * most("slow")], axis=0)
 
     def breaches(self, now: Symptoms) -> Flags:
-        hum = (now.hum > 1.5 * now.muscle) & (now.hum > self._hum) & (now.passing_hum > self._passing_hum)
+        harmful = (now.hum > 0.6 * self._strong) | (now.passing_hum > 0.2 * self._strong)
+        hum = harmful & (now.hum > 1.5 * now.muscle) & (now.hum > self._hum)
         clipping, moved = now.clipped > self._clipped, now.level - self._level
         # A coarse converter can hold one value all through a rest, but not one far from its resting level.
         flat = now.still & ~(self._rests_still & (abs(moved) <= 0.5 * self._strong))
@@ -129,7 +131,7 @@ class _Norms:
             flat &= ~now.railed & (sunk | ~self._rests_still)
             return {"lifted": sunk & ~flat, "flat": flat, "hum": hum, "clipping": clipping, "movement": hum & False}
         return {
-            "lifted": now.railed | (hum & (clipping | (now.hum > 5 * self._strong))) | (now.muscle > 15 * self._strong),
+            "lifted": now.railed | (hum & (clipping | (now.hum > 5 * self._strong))) | (now.muscle > self._wild),
             "flat": (flat | (now.muscle < self._faintest)) & ~now.railed,
             "hum": hum,
             "clipping": clipping,
