@@ -2,6 +2,7 @@
 
 import logging
 import subprocess
+import sys
 import time
 from collections import deque
 from collections.abc import Callable
@@ -11,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import pygame
 
+from neurotrain.decoding.control import TICK_S
 from neurotrain.errors import NeurotrainError, describe_os_error
 from neurotrain.home import home_folder, log_file
 from neurotrain.i18n import _, set_language
@@ -71,6 +73,7 @@ class App:
     def __init__(self, dataset: Dataset, launch: Launch | None = None):
         self.dataset, self.launch_options = dataset, launch or Launch()
         self.surface = open_window(self.launch_options.size, headless=self.launch_options.headless)
+        sys.setswitchinterval(0.001)  # So that drawing never keeps the acquisition thread waiting for long.
         self.stack: list[Screen] = []
         self.sounds = Sounds()
         self.participant = ""
@@ -85,7 +88,7 @@ class App:
         """Shows the launcher again after an error. Without it, errors end the program."""
         self.achievements: Achievements | None = None
         self._deferred: list[Callable[[], object]] = []
-        self._turned_at = self._age_s = 0.0
+        self._turned_at = self._due_at = self._age_s = 0.0
         self._touched_s = -_ATTENDED_S
         self.toasts: deque[str] = deque(maxlen=4)
         self._toast_s = self._waited_s = 0.0
@@ -225,8 +228,11 @@ class App:
             self.shut_down()
 
     def paced_turn(self) -> None:
-        """One turn, no sooner than a frame's time after the last."""
-        time.sleep(max(0.0, self._turned_at + FRAME_S - time.perf_counter() - 0.0003))
+        """One turn, 60 times a second. Each is moved by up to half a tick, to come just after new signal."""
+        self._due_at = max(self._due_at + FRAME_S, time.perf_counter() - FRAME_S)
+        time.sleep(max(0.0, self._due_at - TICK_S / 2 - time.perf_counter()))
+        if self.engine and (patience := self._due_at + TICK_S / 2 - time.perf_counter()) > 0:
+            self.engine.wait_for_tick(patience)
         last, self._turned_at = self._turned_at, time.perf_counter()
         self.turn(min(self._turned_at - last, 0.1))
 
@@ -292,7 +298,7 @@ class App:
             self.tell(message)
 
     def _handle(self, event: pygame.Event) -> None:
-        if event.type == pygame.QUIT:
+        if event.type in (pygame.QUIT, pygame.WINDOWCLOSE):  # No QUIT comes while a view has a hidden window.
             self.unwind(0)
             return
         if event.type == pygame.MOUSEMOTION:
