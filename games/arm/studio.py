@@ -25,6 +25,7 @@ _CLEARANCE_CM = 8.0
 """A ball on its shelf stands this far in front of the hand's path, so that a fist passes behind it."""
 _SETTLE_S = 0.3
 _GRAVITY_CM = 260.0
+_BESIDE_SLEEVE_CM = -8.0
 _GLOW = (620, 520)
 
 
@@ -35,6 +36,7 @@ class Studio:
         self._panel = panel
         self._model, self.painter = model.Model(), Painter()
         self._arm: tuple[object, Picture] | None = None
+        self._sleeve: tuple[Camera, Picture] | None = None
         self._ghost: tuple[object, Ghost] | None = None
 
     def draw(self, canvas: Canvas, scene: ArmScene) -> None:
@@ -48,6 +50,9 @@ class Studio:
         if scene.ball:
             self._draw_shelves(canvas, camera, scene.ball)
         self._solid(scene, camera).show(canvas.surface)
+        if self._sleeve is None or self._sleeve[0] != camera:
+            self._sleeve = camera, self.painter.solid([model.sleeve()], camera)
+        self._sleeve[1].show(canvas.surface)
         if scene.ghost:
             colour = theme.good if scene.hold else mix(theme.text, theme.accent, 0.35)
             self._glass(scene.ghost, camera).picture(colour).show(canvas.surface)
@@ -62,7 +67,7 @@ class Studio:
         opengl = self.painter.opengl
         shown = (scene.posture, scene.settings.skin, camera, None if ball is None else ball.tolist(), opengl.ready)
         if self._arm is None or self._arm[0] != shown or not (opengl.ready or opengl.failure):
-            bodies = [self._model.arm(scene.posture, scene.settings.skin, ball), model.sleeve()]
+            bodies = [self._model.arm(scene.posture, scene.settings.skin, ball)]
             if ball is not None:
                 bodies.append(replace(model.ball(), points=model.ball().points + ball))
             self._arm = shown, self.painter.solid(bodies, camera)
@@ -75,18 +80,20 @@ class Studio:
 
     def _shelf(self, elbow: float) -> Floats:
         """The centre of a ball that rests at this place of the elbow."""
-        return self._model.palm(START._replace(elbow=elbow)) + np.array([0, 0, _CLEARANCE_CM])
+        centre: Floats = self._model.palm(START._replace(elbow=elbow)) + np.array([0, 0, _CLEARANCE_CM])
+        return centre
 
     def _ball_place(self, scene: ArmScene, ball: Ball) -> Floats | None:
         if ball.let_go_at is None:
             shelf = self._shelf(ball.source)
-            return shelf + (self._model.palm(scene.posture) - shelf) * _eased(ball.cradled)
+            cradled = ball.cradled if scene.stage else max(0.0, ball.cradled - scene.since_result_s / _SETTLE_S)
+            return shelf + (self._model.palm(scene.posture) - shelf) * _eased(cradled)
         start, seconds = self._model.palm(ball.let_go_at), scene.since_result_s
         settled = _eased(seconds / _SETTLE_S)
         if ball.fate == "placed":
             return start + (self._shelf(ball.destination) - start) * settled
-        fallen = _GRAVITY_CM * seconds**2 / 2
-        return start + np.array([0, -fallen, _CLEARANCE_CM * settled]) if fallen < 70 else None
+        fallen, past_sleeve = _GRAVITY_CM * seconds**2 / 2, max(0.0, _BESIDE_SLEEVE_CM - start[0])
+        return start + np.array([past_sleeve * settled, -fallen, _CLEARANCE_CM * settled]) if fallen < 60 else None
 
     def _on_page(self, canvas: Canvas, camera: Camera, elbow: float) -> Point:
         return canvas.on_page(camera.project(self._shelf(elbow)).tolist())
@@ -96,10 +103,7 @@ class Studio:
         for elbow, colour in ((ball.source, theme.muted), (ball.destination, theme.good)):
             x, y = self._on_page(canvas, camera, elbow)
             top = y + model.BALL_CM * _UNITS_PER_CM - 1
-            canvas.polygon(
-                [(x - 30, top + 6), (x + 30, top + 6), (x + 16, top + 20), (x - 16, top + 20)],
-                mix(theme.panel, colour, 0.4),
-            )
+            canvas.panel(Box(x - 24, top, 48, 20), mix(theme.panel, colour, 0.4), 9)
             canvas.panel(Box(x - 44, top, 88, 9), colour, 4)
 
     def _draw_mark(self, canvas: Canvas, camera: Camera, scene: ArmScene, ball: Ball) -> None:
@@ -116,7 +120,7 @@ def _eased(share: float) -> float:
     return share * share * (3 - 2 * share)
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=1)
 def _glow(size: tuple[int, int], edge: Colour, middle: Colour) -> pygame.Surface:
     """A pool of light behind the arm, which sets every skin tone off from the panel."""
     steps = np.linspace(-1, 1, 96)

@@ -88,7 +88,7 @@ class Trial(ABC):
 
 
 class Match(Trial):
-    """The Target Achievement Control test (Simon et al., 2011)."""
+    """The Target Achievement Control test."""
 
     def __init__(self, settings: ArmSettings, drive: Drive, rng: np.random.Generator):
         super().__init__(settings, drive, rng)

@@ -75,7 +75,7 @@ def draw_circles(canvas: Canvas, layout: Layout, field: Field, chosen: int | Non
 
 def draw_pointer(canvas: Canvas, layout: Layout, field: Field) -> None:
     """A ring, so that the number beneath it can still be read."""
-    centre, radius = layout.point(field.pointer), max(13.0, layout.radius * 0.66)
-    thick = max(3.0, radius / 5)
+    centre, radius = layout.point(field.pointer), max(16.0, layout.radius * 0.66)
+    thick = radius / 5.5
     canvas.circle(centre, radius + 1.5, canvas.theme.on_bright, thick + 3)
     canvas.circle(centre, radius, canvas.theme.text, thick)

@@ -64,9 +64,10 @@ def _draw_ground(canvas: Canvas, layout: Layout, live: Live) -> None:
     if area.height:
         name = Box(area.x + 24, area.bottom + 6, 340, 30)
         canvas.text(live.muscle_names[1], name, SMALL, theme.muscle(1), bold=True, elide=True)
+        faint = mix(theme.panel, theme.line, 0.7)
         for column in range(1, 11):
             for row in range(1, 7):
-                canvas.circle(area.at(column / 10, row / 7), 2, mix(theme.panel, theme.line, 0.7))
+                canvas.circle(area.at(column / 10, row / 7), 2, faint)
 
 
 def _draw_target(canvas: Canvas, layout: Layout, scene: NavigatorScene, target: int) -> None:

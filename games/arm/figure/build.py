@@ -33,7 +33,7 @@ from .skeleton import Skeleton
 
 _BLEND = {"female": 0.4, "male": 0.6}
 _ORIGINS = ("african", "asian", "caucasian")
-_UPPER_ARM_CM = 19.0
+_UPPER_ARM_CM = 18.0
 _HAND_SCALE = 1.06
 """A slightly large hand is easier to read from across a room."""
 _CLOSURES = 6
@@ -143,7 +143,8 @@ def _straightening(points: Floats, bend: Floats) -> Floats:
     terms = np.column_stack([wave * (x / 15) ** power for wave in waves for power in range(4)])
     even = terms @ np.linalg.lstsq(terms[near], radius[near])[0]
     straight[:, 1:] *= (1 + 0.85 * (even / radius - 1) * smoothstep(14, 6, abs(x)))[:, None]
-    return turned(straight, 0, axis, bend) - points
+    shifts: Floats = turned(straight, 0, axis, bend) - points
+    return shifts
 
 
 def _openness(points: Floats, triangles: Indices) -> Floats:
@@ -211,7 +212,7 @@ def build(folder: Path) -> Anatomy:
     knuckles[1:, 0] -= unit(knuckles[1:, 1] - knuckles[1:, 0]) * _KNUCKLE_SETBACK_CM
     shares, pulls = _finger_weights(points, knuckles[1:], cross(palm, ahead), values[:, 4:].T, values[:, 1])
 
-    points = _relaxed(points, triangles, smoothstep(0.95, 0.8, points @ wrist / (wrist @ wrist)), 4)
+    points = _relaxed(points, triangles, smoothstep(10, 7, (points - wrist) @ ahead) * (1 - values[:, 2]), 6)
     fullness = np.exp(-(((points @ unit(wrist) - 9) / 8) ** 2)) * _FOREARM_PADDING_CM
     points += vertex_normals(points, triangles) * fullness[:, None]
 

@@ -96,4 +96,5 @@ def tube(rings: int, around: int) -> Indices:
 
 def smoothstep(low: float, high: float, values: Floats) -> Floats:
     share = np.clip((values - low) / (high - low), 0, 1)
-    return share * share * (3 - 2 * share)
+    eased: Floats = share * share * (3 - 2 * share)
+    return eased

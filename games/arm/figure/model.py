@@ -15,13 +15,13 @@ SKINS = {"light": (238, 192, 168), "medium": (216, 163, 128), "brown": (168, 114
 BALL_CM = 3.5
 _BALL_IN_HAND = (10.6, 0.1, 5.1)
 _SLEEVE = (
-    # Along the upper arm, and the radius there: from beyond the frame to the hem, then in under it.
+    # Along the upper arm, and the radius there: from beyond the frame, and round the edge of the hem.
     *((-40, 6.9), (-32, 6.7), (-28, 6.5), (-25, 6.3), (-23, 6.2), (-21, 6.1), (-19, 6.0), (-17.4, 5.9)),
-    *((-16.2, 5.8), (-15.9, 5.76), (-15.6, 5.86), (-13.9, 5.8), (-13.5, 5.6), (-13.6, 5.2), (-14.5, 3.4)),
+    *((-16.2, 5.8), (-15.9, 5.76), (-15.6, 5.86), (-13.9, 5.8), (-13.5, 5.6), (-13.45, 5.1)),
 )
 _AROUND = 40
 _HEM = -13.5
-_VIEW = np.eye(3)
+_VIEW: Floats = np.eye(3)
 for _axis, _degrees in ((2, -11), (1, -10), (0, 13)):
     _VIEW = turned(_VIEW, 0, np.eye(3)[_axis], math.radians(_degrees))
 
@@ -107,19 +107,26 @@ def _plain(points: Floats, triangles: Indices, albedo: Floats, openness: Floats,
 
 @cache
 def sleeve() -> Body:
-    """A short sleeve with a few soft folds, which takes the arm out of the frame."""
+    """A short sleeve with a few soft folds, which takes the arm out of the frame.
+
+    No part of it that faces the viewer lies behind the arm, so its picture can simply be laid on top.
+    """
     along, radius = np.repeat(_SLEEVE, _AROUND, axis=0).T
     angle = np.tile(np.arange(_AROUND) * math.tau / _AROUND, len(_SLEEVE))
     radius = radius + 0.3 * np.sin(6 * angle + along * 0.36) * smoothstep(-16.5, -24, along)
     points = np.column_stack([along, radius * np.cos(angle) - 0.5, 0.95 * radius * np.sin(angle)]) @ _VIEW
-    return _plain(points, tube(len(_SLEEVE), _AROUND), linear((84, 132, 190)), smoothstep(3, 5.9, radius), 0.01)
+    triangles = tube(len(_SLEEVE), _AROUND)
+    behind_arm = (points[triangles, 2].mean(axis=1) < points[along == _HEM, 2].mean()) & (along[triangles] > -14.6).all(
+        axis=1
+    )
+    return _plain(points, triangles[~behind_arm], linear((84, 132, 190)), smoothstep(3, 5.9, radius), 0.01)
 
 
 @cache
 def ball() -> Body:
     """About the origin."""
-    rings = 21
-    up, around = np.meshgrid(np.linspace(math.pi, 0, rings), np.arange(_AROUND) * math.tau / _AROUND, indexing="ij")
+    rings, steps = 17, 28
+    up, around = np.meshgrid(np.linspace(math.pi, 0, rings), np.arange(steps) * math.tau / steps, indexing="ij")
     points = np.stack([np.sin(up) * np.sin(around), np.cos(up), np.sin(up) * np.cos(around)], axis=-1).reshape(-1, 3)
-    body = _plain(points * BALL_CM, tube(rings, _AROUND), linear((196, 226, 72)), np.ones(len(points)), 0.22)
+    body = _plain(points * BALL_CM, tube(rings, steps), linear((196, 226, 72)), np.ones(len(points)), 0.22)
     return Body(body.shape, body.points, points, body.albedo, body.finish)

@@ -3,8 +3,10 @@
 import ctypes
 import logging
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,14 +20,19 @@ from .software import Pixels
 
 _log = logging.getLogger(__name__)
 _DRIVERS = ("x11", "windows", "offscreen")
+_GPU_NODES = ("dri/renderD*", "nvidia[0-9]*", "dxg")
 _COLUMNS = (3, 3, 3, 2)
 _GROWTH = 256
 
 
 def obstacle() -> str:
     """Why OpenGL is not to be tried, if it is not."""
-    if os.environ.get("NEUROTRAIN_OPENGL") == "0":
+    wish = os.environ.get("NEUROTRAIN_OPENGL")
+    if wish == "0":
         return "NEUROTRAIN_OPENGL is 0"
+    # Mesa would then draw on the processor: no faster than we do, and for 100 MB that cannot be given back.
+    if wish != "1" and sys.platform == "linux" and not any(any(Path("/dev").glob(node)) for node in _GPU_NODES):
+        return "there is no graphics card"
     if not pygame.display.get_init():
         return "there is no display"
     # Otherwise SDL may present the window through a context of its own, which would swap places with ours.

@@ -101,12 +101,12 @@ class Ghost:
         pixels &= np.uint32(0xFF)
         pixels *= np.uint32(0x01010101)
         self._white = Picture.of(pixels, seen.corner)
-        self._tinted: dict[Colour, Picture] = {}
+        self._tinted: tuple[Colour, Picture] | None = None
 
     def picture(self, colour: Colour) -> Picture:
-        if colour not in self._tinted:
+        if self._tinted is None or self._tinted[0] != colour:
             image = pygame.Surface(self._white.image.size, pygame.SRCALPHA)
             image.fill(colour)
             image.blit(self._white.image, (0, 0), special_flags=pygame.BLEND_RGBA_MULT)
-            self._tinted[colour] = Picture(image, self._white.corner)
-        return self._tinted[colour]
+            self._tinted = colour, Picture(image, self._white.corner)
+        return self._tinted[1]

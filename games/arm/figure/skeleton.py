@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from ..joints import ELBOW_DEG, GRIP
 from .mesh import Anatomy, Floats, cross, smoothstep, turned, unit
 
-CUPPED = 0.55
-_KEYS = (0.0, CUPPED, 1.0)
+_KEYS = (0.0, GRIP, 1.0)
 FINGER_DEGREES = np.array(
     [
         # Spread toward the thumb, then the bend of the three joints: with the hand open, cupped and closed.
@@ -21,7 +21,9 @@ _ROLL_DEGREES = (8, 2, -4, -11)
 """As they close, the fingers lean together."""
 THUMB_DEGREES = np.array([[-17, 4, 0, -7, -10], [36, 0, 14, 3, 17], [21, 5, -5, 26, 41]])
 """From the stored pose: the base's turn about each of the hand's axes, then the bend of the two other joints."""
-_BICEPS_SWELL = 0.3
+_THUMB_PAD = (0.01, -0.92, 0.18)
+"""The way that the stored thumb's pad faces, in the hand's axes."""
+_BICEPS_SWELL = 0.27
 _FIST_NARROWING = 0.1
 _X, _Y, _Z = np.eye(3)
 
@@ -69,7 +71,7 @@ class Skeleton:
 
     def posed(self, closure: float, elbow_deg: float, supination_deg: float) -> Floats:
         """With the elbow from straight, and the forearm's turn from thumb up toward palm up."""
-        points = self.with_hand(closure) + self._biceps * (elbow_deg / 140)
+        points = self.with_hand(closure) + self._biceps * (elbow_deg / ELBOW_DEG[1])
         points += self.arm.straightening * max(0.0, 1 - math.radians(elbow_deg) / self._stored_bend)
         return self.carried(points, elbow_deg, supination_deg, self.arm.twist_pull, self.arm.elbow_pull)
 
@@ -89,7 +91,7 @@ class Skeleton:
         axes, bones = self.arm.hand_axes, unit(np.diff(self.arm.knuckles[finger], axis=0))
         if finger == 0:
             *base, middle, last = _between_keys(THUMB_DEGREES, closure)
-            hinge = unit(cross(bones[1], np.array(THUMB_PAD) @ axes))
+            hinge = unit(cross(bones[1], np.array(_THUMB_PAD) @ axes))
             turn = np.array(base) @ axes
             return [(2, hinge, last), (1, hinge, middle), (0, unit(turn), float(np.linalg.norm(turn)))]
         spread, *bends = _between_keys(FINGER_DEGREES[finger - 1], closure)
@@ -97,8 +99,5 @@ class Skeleton:
         flat = cross(axes[2], hinge)
         stored = [_angle(before, bone, hinge) for before, bone in zip([flat, *bones[:2]], bones, strict=True)]
         spreading = (0, axes[2], spread - _angle(axes[0], flat, axes[2]))
-        last, middle, first = ((joint, hinge, bends[joint] - stored[joint]) for joint in (2, 1, 0))
-        return [last, middle, first, spreading, (0, axes[0], math.radians(_ROLL_DEGREES[finger - 1]) * closure)]
-
-
-THUMB_PAD = (0.01, -0.92, 0.18)
+        flexing = [(joint, hinge, bends[joint] - stored[joint]) for joint in (2, 1, 0)]
+        return [*flexing, spreading, (0, axes[0], math.radians(_ROLL_DEGREES[finger - 1]) * closure)]

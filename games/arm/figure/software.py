@@ -36,7 +36,8 @@ def rasterise(
     area = (x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0])
     top, bottom = np.clip(np.ceil(y[::2]), 0, height).astype(np.intp)
     kept = np.flatnonzero((bottom > top) & (abs(area) > _LEAST_AREA))
-    corners, x, y, area, top, bottom = (each.take(kept, axis=-1) for each in (corners, x, y, area, top, bottom))
+    corners, top, bottom = (each.take(kept, axis=-1) for each in (corners, top, bottom))
+    x, y, area = (each.take(kept, axis=-1) for each in (x, y, area))
 
     fields = np.clip(np.column_stack([points[:, 2], colours]) * _TOP, _MARGIN, _TOP - _MARGIN).T
     first, second, third = (fields.take(corner, axis=1) for corner in corners)
@@ -69,7 +70,7 @@ def rasterise(
     nearest = np.zeros(width * height, np.int64)
     np.maximum.at(nearest, places, values)
 
-    high_bytes = nearest.take(places).astype("<i8", copy=False).view(np.uint8)[1::2].copy()
+    high_bytes = (nearest.take(places).view(np.uint16) >> 8).astype(np.uint8)
     pixels = np.zeros(width * height, np.uint32)
     pixels[places] = high_bytes.view(np.uint32) | np.uint32(0xFF000000)
     return pixels.reshape(height, width), nearest.reshape(height, width)
@@ -88,8 +89,8 @@ def smooth_outline(pixels: Pixels, starts: Floats, stops: Floats) -> None:
     """
     height, width = pixels.shape
     flat, steep = pixels.reshape(-1), abs(stops - starts)[:, 1] > abs(stops - starts)[:, 0]
-    for along, chosen in ((1, steep), (0, ~steep)):
-        start, stop, across = starts[chosen] - 0.5, stops[chosen] - 0.5, 1 - along
+    for along, edges in ((1, steep), (0, ~steep)):
+        start, stop, across = starts[edges] - 0.5, stops[edges] - 0.5, 1 - along
         limits, strides = (width, height), (1, width)
         first, last = np.clip(np.ceil(np.sort([start[:, along], stop[:, along]], axis=0)), 0, limits[along]).astype(
             np.intp
@@ -99,9 +100,14 @@ def smooth_outline(pixels: Pixels, starts: Floats, stops: Floats) -> None:
         crossing = start[:, across] + (line - start[:, along]) * reach[:, across] / reach[:, along]
         inside = (crossing > 0) & (crossing < limits[across] - 1)
         line, crossing = line[inside], crossing[inside]
-        cut = np.rint(crossing).astype(np.intp)
-        here = line * strides[along] + cut * strides[across]
-        beyond = here + np.where(crossing > cut, strides[across], -strides[across])
-        own, other = (flat.take(place, mode="clip").view(np.uint8).reshape(-1, 4) for place in (here, beyond))
-        share = (0.5 - abs(crossing - cut))[:, None]
+        before = line * strides[along] + crossing.astype(np.intp) * strides[across]
+        after, past = before + strides[across], crossing % 1
+        # Where several edges pass between the same two pixels, the outermost is the outline.
+        outward = np.where(flat[before] >> 24 >= flat[after] >> 24, past, 1 - past)
+        order = np.argsort(before + outward / 2)
+        chosen = order[np.diff(before[order], append=-1) != 0]
+        before, after, past = before[chosen], after[chosen], past[chosen]
+        here, beyond = np.where(past < 0.5, (before, after), (after, before))
+        own, other = (flat[place].view(np.uint8).reshape(-1, 4) for place in (here, beyond))
+        share = abs(0.5 - past)[:, None]
         flat[here] = (own * (1 - share) + other * share + 0.5).astype(np.uint8).view(np.uint32).ravel()
