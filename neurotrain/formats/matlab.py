@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -26,8 +27,9 @@ MAX_VARIABLES = 20_000
 _RATE = r"(emg_?)?(f_?s|sr|s_?rate|s_?freq|f_?samp\w*|samp(le|ling)?_?(rate|freq\w*)|rate|freq(uency)?)(_?(hz|emg))?"
 _NAMES = r"descriptions?|labels?|(ch|chan|channel)_?(names?|labels?)|names|channels"
 _SIGNAL = r"data|emg|signals?|sig|raw|raw_?emg|emg_?data|samples"
-_INT32, _MATRIX, _COMPRESSED = 5, 14, 15
-_ELEMENT_KINDS = (1, 2, 3, 4, _INT32, 6, 7, 9, 12, 13, _MATRIX, 16, 17, 18)
+_MATRIX, _COMPRESSED = 14, 15
+_CONTAINERS, _SPARSE, _FUNCTION, _OPAQUE = (1, 2, 3), 5, 16, 17
+_ELEMENT_KINDS = (1, 2, 3, 4, 5, 6, 7, 9, 12, 13, _MATRIX, 16, 17, 18)
 
 
 def read_mat(path: Path, options: Options) -> Recording:
@@ -122,7 +124,7 @@ def _choose(arrays: dict[str, NDArray[Any]], options: Options, whole: bool) -> l
 
 def _load(content: bytes) -> tuple[dict[str, NDArray[Any]], bool]:
     """Every array by its dotted name, and whether the file was whole."""
-    if content.startswith(b"MATLAB 7.3"):
+    if content.startswith(b"MATLAB 7.3") or content[124:128] == b"\0\2IM":
         raise InputError(_("It is in MATLAB's version 7.3 format. Save it again with save(name, '-v7')."))
     if not content.startswith(b"MATLAB"):
         return _variables(content), True
@@ -132,13 +134,13 @@ def _load(content: bytes) -> tuple[dict[str, NDArray[Any]], bool]:
         if missing:
             cut = element + b"\xff" * missing
         else:
-            _check_elements(memoryview(element), order, 0, budget)
+            _check_elements(element, order, 0, budget)
             whole.append(element)
     variables = _variables(b"".join(whole))
     if cut:
         # The lost bytes were filled so as to read as NaN, which shows where the values of a float matrix end.
         with suppress(InputError):
-            _check_elements(memoryview(cut), order, 0, budget)
+            _check_elements(cut, order, 0, budget)
             last = _variables(content[:128] + cut)
             variables |= {name: value for name, value in last.items() if value.dtype.kind == "f"}
     return variables, cut is None
@@ -197,22 +199,44 @@ def _elements(content: bytes, order: str) -> Iterator[tuple[bytes, int]]:
         yield element, 0
 
 
-def _check_elements(content: memoryview, order: str, depth: int, budget: list[int]) -> None:
-    """Walk nested arrays before scipy does, since it follows any depth and believes any size or type."""
-    position = number = 0
-    while position + 8 <= len(content):
-        kind, size = struct.unpack_from(order + "II", content, position)
-        size = size if kind < 1 << 16 else 0  # A small element has its size and its value in its tag.
-        body = content[position + 8 : position + 8 + size]
-        is_shape = depth and number == 1 and kind == _INT32
-        items = np.prod(np.frombuffer(body[: len(body) // 4 * 4], order + "i4"), dtype=float) if is_shape else 0
-        if kind & 0xFFFF not in _ELEMENT_KINDS or len(body) < size or items > len(content) + 1e6:
+def _children(content: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
+    """The type and content of each element in a row of them."""
+    position = 0
+    while position < len(content):
+        kind, size = struct.unpack_from(order + "II", content, position) if position + 8 <= len(content) else (0, 0)
+        if kind >> 16:  # A small element has its size and its value in its tag.
+            kind, size, start, position = kind & 0xFFFF, kind >> 16, position + 4, position + 8
+        else:
+            start, position = position + 8, position + 8 + size + -size % 8
+        if kind not in _ELEMENT_KINDS or start + size > min(len(content), position):
             raise _damaged(_("a variable is malformed"))
-        if kind == _MATRIX:
-            budget[0] -= 1
-            if depth >= MAX_DEPTH or budget[0] < 0:
-                message = _("It nests deeper than {depth} levels or has more than {count} variables.")
-                raise InputError(message.format(depth=MAX_DEPTH, count=MAX_VARIABLES))
-            _check_elements(body, order, depth + 1, budget)
-        position += 8 + size + -size % 8
-        number += 1
+        yield kind, content[start : start + size]
+
+
+def _check_elements(content: bytes | memoryview, order: str, depth: int, budget: list[int]) -> None:
+    """Walk nested arrays before scipy does: it follows any depth, and a wrong size or type crashes the process."""
+    for kind, body in _children(memoryview(content), order):
+        if kind != _MATRIX or not len(body):
+            continue
+        budget[0] -= 1
+        if depth >= MAX_DEPTH or budget[0] < 0:
+            message = _("It nests deeper than {depth} levels or has more than {count} variables.")
+            raise InputError(message.format(depth=MAX_DEPTH, count=MAX_VARIABLES))
+        if not _is_sound(list(islice(_children(body, order), 8)), order, len(body)):
+            raise _damaged(_("a variable is malformed"))
+        _check_elements(body, order, depth + 1, budget)
+
+
+def _is_sound(parts: list[tuple[int, memoryview]], order: str, size: int) -> bool:
+    """Whether an array's first parts are those that its flags promise: a shape, a name, and then its values."""
+    if len(parts) < 3 or len(parts[0][1]) != 8:
+        return False
+    (flags,) = struct.unpack_from(order + "I", parts[0][1])
+    form, is_complex, shape = flags & 0xFF, bool(flags & 0x800), parts[1][1]
+    if form in (_FUNCTION, _OPAQUE):
+        return True
+    items = np.prod(np.frombuffer(shape[: len(shape) // 4 * 4], order + "i4"), dtype=float)
+    if len(shape) < 8 or not (0 <= items <= size + 1e6 or form == _SPARSE):
+        return False
+    expected = 4 + is_complex + 2 * (form == _SPARSE)
+    return form in _CONTAINERS or (len(parts) == expected and all(kind != _MATRIX for kind, _body in parts))

@@ -108,7 +108,7 @@ def read_sig(path: Path, options: Options) -> Recording:
     members = folder_members([signal, path.with_suffix(".xml")])
     tracks = folder_members(sorted(path.parent.glob("Tracks_*.xml")))
     if any(base_name(t.findtext("SignalStreamPath", "")) in members for m in tracks.values() for t in m.xml()):
-        members = tracks | folder_members(sorted(path.parent.glob("*.sig")))
+        members = tracks | folder_members([*path.parent.glob("*.sig"), *path.parent.glob("TrapezoidalTracks_*.xml")])
     return read_members(members, options)
 
 

@@ -71,6 +71,9 @@ def measure(times: Samples) -> Timing | None:
         lost, even = steps > 4 * max(float(np.quantile(steps, 0.99)), mean), False
     kept = steps[~lost]
     step = float(kept.mean())
+    if even and not lost.any():  # A line through all the times is less thrown by rounding than one through the ends.
+        rows = np.arange(len(times)) - len(steps) / 2
+        step = float(rows @ (times - times[0]) / (rows @ rows))
     if step <= 0:
         return None
     gaps = tuple((int(row) + 1, float(steps[row]) - step) for row in np.flatnonzero(lost))

@@ -125,6 +125,15 @@ def test_a_truncated_mat_gives_the_values_before_the_cut(tmp_path, compressed):
     np.testing.assert_array_equal(cut.samples, WAVES[2, : cut.length])
 
 
+def test_a_mat_whose_flags_promise_more_than_it_holds_is_refused(tmp_path):
+    savemat(tmp_path / "a.mat", {"emg": A, "fs": 1000})
+    content = bytearray((tmp_path / "a.mat").read_bytes())
+    content[145] |= 0x08  # Complex: scipy would take the next variable for the imaginary part, and crash.
+    (tmp_path / "a.mat").write_bytes(content)
+    with pytest.raises(InputError, match="malformed"):
+        read_recording(tmp_path / "a.mat")
+
+
 def test_a_deeply_nested_mat_is_refused(tmp_path):
     nested = {"emg": A}
     for _level in range(20):
@@ -193,6 +202,24 @@ def test_otb4_from_a_novecento(tmp_path, mode):
     ]
     np.testing.assert_allclose(recording.window([3, 4], 0, 512), COUNTS[:, 3:5] * [0.286102, 1], rtol=2e-6)
     assert [path.name for path in tmp_path.iterdir()] == ["a.otb4"]
+
+
+def test_an_unpacked_otb4_with_its_force_traces(tmp_path):
+    force = track(
+        SignalStreamPath="path.sig", SampleSize=8, SamplingFrequency=10, Title="Performed Path", UnitOfMeasurement="%"
+    )
+    members = {
+        "Tracks_000.xml": track_list(track(NumberOfChannels=2)).encode(),
+        "probe.sig": COUNTS[:, :2].astype("<i4").tobytes(),
+        "TrapezoidalTracks_000.xml": track_list(force).encode(),
+        "path.sig": A.tobytes(),
+    }
+    for name, content in members.items():
+        (tmp_path / name).write_bytes(content)
+    for path in (write_tar(tmp_path / "a.otb4", members), tmp_path / "probe.sig"):
+        recording = read_recording(path)
+        assert described(recording)[1:] == [("IN1 (2)", "emg", "uV", 2000), ("Performed Path", "force", "%", 10)]
+        np.testing.assert_array_equal(recording.channels[2].samples, A)
 
 
 def test_overlapping_tracks_are_refused(tmp_path):

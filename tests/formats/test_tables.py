@@ -315,6 +315,8 @@ def test_a_bad_row_is_named_wherever_it_is(tmp_path, row, spoil):
         ("time,emg\n" + rows("{t:.3f},{a:.4f}").replace(".", ","), "both its columns and its decimals"),
         ("time,muscle,value\n" + rows("{t},left,{a}\n{t},right,{b}"), "take turns"),
         ("a\tb\n" + "1,234\t2,345\n" * 5, "--decimal"),
+        ("t,a\n#REF!" + rows("{t},{a}").removeprefix("0.0"), "Line 2 has '#REF!'"),
+        ("# log\nabout " + rows("{t},{a},{b}"), "Line 2 has 'about 0.0'"),
         (rows("{a}", 60) + "reset\n" + rows("{a}", 60), "Line 61 has 'reset'"),
     ],
 )

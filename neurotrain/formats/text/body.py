@@ -73,12 +73,16 @@ def read_table(lines: Iterator[Line], decimal: str | None) -> tuple[Table, Itera
     return table, _Rows(table).read(chain(head[start:], lines))
 
 
+def _is_comment(line: str) -> bool:
+    return line.startswith(COMMENT_MARKS) and not _CELL_ERROR.match(line)
+
+
 def _steadiest_run(head: list[Line], dialect: Dialect) -> tuple[range, list[str]]:
     """The longest run of lines that have numbers, and text in the same places; and the types of each line's cells."""
     shapes: list[str] = []
     best, start, previous = range(0), 0, None
     for index, (_number, text) in enumerate(head):
-        shape = "t" if text.startswith(COMMENT_MARKS) else "".join(map(dialect.classify, dialect.split(text)))
+        shape = "t" if _is_comment(text) else "".join(map(dialect.classify, dialect.split(text)))
         shapes.append(shape)
         words = [n for n, cell in enumerate(shape.rstrip("t-")) if cell == "t"] if "n" in shape else None
         start, previous = start if words == previous else index, words
@@ -122,7 +126,8 @@ def _find_rows(head: list[Line], dialect: Dialect) -> tuple[int, str]:
             return False
         under_names = index > 0 and shapes[index - 1].rstrip("-") == "t" * len(types.rstrip("-"))
         under_names = under_names and (len(numeric) > 2 or is_time_name(dialect.split(head[index - 1][1])[0]))
-        return shape[numeric[0]] == "-" or bool(_CELL_ERROR.match(first)) or (under_names and not _KEY.search(first))
+        likely = under_names or (len(numeric) > 2 and any(map(str.isdigit, first)))
+        return shape[numeric[0]] == "-" or bool(_CELL_ERROR.match(first)) or (likely and not _KEY.search(first))
 
     start = best.start
     while start and is_spoilt_row(start - 1):
@@ -252,7 +257,7 @@ class _Rows:
         rows: list[list[float]] = []
         rest: list[Line] = []
         for index, line in enumerate(chunk):
-            if line[1].startswith(COMMENT_MARKS) and not _CELL_ERROR.match(line[1]):
+            if _is_comment(line[1]):
                 continue
             cells = self.dialect.split(line[1])
             try:

@@ -22,7 +22,7 @@ _ALIGNED_ROWS = 12
 def describe_columns(table: Table) -> tuple[list[Column], list[float]]:
     """The table's columns, and the rates that the header states for the file as a whole."""
     columns = [Column(table.values[:, n], clock=kind == "c", text=kind == "t") for n, kind in enumerate(table.types)]
-    lines = [text.rstrip("\n") for _number, text in table.header]
+    lines = [text.rstrip("\n").replace("\xa0", " ") for _number, text in table.header]
     stated = preamble.statements(lines, table.dialect)
     # Columns after the last that is mostly filled need no name: they are the odd remark, or a trailing separator.
     filled = [n for n, column in enumerate(columns) if not column.text and np.isfinite(column.values[:50]).mean() > 0.5]
@@ -114,7 +114,7 @@ def _cells(line: str, width: int, table: Table, *, is_last: bool) -> list[str]:
     if separator == BLANKS:
         ways = [split(line, mark) for mark in "\t,;"] + [re.split(r"\s{2,}", line.strip())] + ways
         ways += [re.split(rf"\s+(?![(\[{digit}])", line.strip()) for digit in ("", r"\d")]
-    elif separator != ONE_COLUMN and len(ways[0]) == 1 and ": " not in line and is_last:
+    elif separator != ONE_COLUMN and len(ways[0]) == 1 and is_last and not preamble.DESCRIPTION.match(line):
         ways += [split(line, mark) for mark in "\t,;"]
     return next((cells for cells in ways if len(cells) == width), ways[0] if separator != BLANKS else line.split())
 

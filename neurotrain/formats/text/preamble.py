@@ -39,7 +39,7 @@ _COUNT = (
     rf"(?:number of (?:data )?(?:points|samples)|nb_of_samples|(?:^|\t)\W*(?:sample )?count){_IS}(\d{{1,12}})\b"
     r"|\b(\d{1,12}) values"
 )
-_DESCRIPTION = re.compile(r"\W*(?:(?:label|channel|ch|signal|canal|kanal) ?\d*\s*[:=]\s*|(?=digitals))(.+)", re.I)
+DESCRIPTION = re.compile(r"\W*(?:(?:label|channel|ch|signal|canal|kanal) ?\d*\s*[:=]\s*|(?=digitals))(.+)", re.I)
 
 
 @dataclass(frozen=True)
@@ -120,7 +120,7 @@ def descriptions(lines: Sequence[str], dialect: Dialect) -> list[Description]:
             pairs = lines[index + 1 : index + 1 + 2 * int(listed[1])]
             if len(pairs) == 2 * int(listed[1]) and any(map(is_unit, pairs[1::2])):
                 return [Description(name, unit) for name, unit in zip(pairs[::2], pairs[1::2], strict=True)]
-        if match := _DESCRIPTION.fullmatch(line):
+        if match := DESCRIPTION.fullmatch(line):
             quoted = re.match(r"""['"](.*?)['"]""", match[1])
             name = quoted[1] if quoted else re.split(rf"(?i)[\t,;]|\s(?:{_SAMPLING}|units?:)", match[1])[0]
             unit, rates = re.search(_UNIT, line, re.I), stated_rates([line], dialect)

@@ -51,6 +51,8 @@ def _lines(file: TextIO) -> Iterator[Line]:
 
 def _read_tables(lines: Iterator[Line], options: Options) -> Recording:
     table, lines = read_table(lines, options.decimal)
+    if len(table.values) == 1 and (stray := next(lines, None)):
+        raise not_a_number(stray, stray[1])
     recording = _recording(table, options)
     for _count in range(MAX_TABLES):
         if not (stray := next(lines, None)):
