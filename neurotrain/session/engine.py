@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from neurotrain.decoding.control import TICK_S, TICKS_PER_SECOND, Control
+from neurotrain.decoding.control import TICK_S, TICKS_PER_SECOND, Control, ticks_in
 from neurotrain.devices.base import Block, Counts, Device, End, Gap, GeneratedDevice, Outage, Reading, StreamInfo
 from neurotrain.devices.simulated import SimulatedDevice
 from neurotrain.errors import NeurotrainError, StorageError
@@ -85,6 +85,7 @@ class Engine:
         self._outlets: LslOutlets | None = None
         self._lock = threading.RLock()
         self._closing = threading.Event()
+        self._ticked = threading.Event()
         self._may_read = threading.Event()
         if not held:
             self._may_read.set()
@@ -141,6 +142,11 @@ class Engine:
             count = min(samples, self._block or longest, longest)
             self._process(self.device.generate(count))
             samples -= count
+
+    def wait_for_tick(self, timeout: float) -> None:
+        """Return as soon as the next tick of signal has been dealt with."""
+        self._ticked.clear()
+        self._ticked.wait(timeout)
 
     def wait(self, run: Run) -> RunRecord:
         """With no window: let signal pass until the run is saved."""
@@ -209,7 +215,10 @@ class Engine:
             self._may_read.wait()
             self.arrived = time.perf_counter()
             while not self._closing.is_set() or self._run:
+                before = ticks_in(self._samples, self.info.rate)
                 self._process(self.device.read())
+                if ticks_in(self._samples, self.info.rate) > before:
+                    self._ticked.set()
         except Exception as error:
             _log.exception("The source failed")
             known = isinstance(error, NeurotrainError)

@@ -40,7 +40,12 @@ def test_the_prescribed_protocols_are_shipped_and_load():
 
 @pytest.mark.parametrize(
     ("mark", "encoding"),
-    [(codecs.BOM_UTF8, "utf-8"), (codecs.BOM_UTF16_LE, "utf-16-le"), (codecs.BOM_UTF16_BE, "utf-16-be"), (b"", "cp1252")],
+    [
+        (codecs.BOM_UTF8, "utf-8"),
+        (codecs.BOM_UTF16_LE, "utf-16-le"),
+        (codecs.BOM_UTF16_BE, "utf-16-be"),
+        (b"", "cp1252"),
+    ],
 )
 def test_files_saved_by_notepad_load_the_same(tmp_path, mark, encoding):
     (tmp_path / "plan.toml").write_bytes(mark + PLAN.replace("\n", "\r\n").encode(encoding))
@@ -101,7 +106,17 @@ def test_editing_keeps_every_comment_with_its_step():
     draft.change("", draft.protocol.model_copy(update={"days_per_week": 3}))
     draft.move_step(1, 0)
     draft.add_step(1, "arm")
-    order = ["# For the left", "# shown at home", "# Keep it short", "# Then the game", "0.7  # agreed in March", '"arm"', "# Warm up", "# Two lines", '"navigator"']
+    order = [
+        "# For the left",
+        "# shown at home",
+        "# Keep it short",
+        "# Then the game",
+        "0.7  # agreed in March",
+        '"arm"',
+        "# Warm up",
+        "# Two lines",
+        '"navigator"',
+    ]
     assert sorted(order, key=draft.text.index) == order
     protocol = parse_protocol(draft.text, PATH)
     assert [(step.tool, step.repetitions) for step in protocol.steps] == [("pong", 1), ("arm", 1), ("navigator", 3)]

@@ -12,7 +12,9 @@ from support import ROOT
 def marked_messages():
     """{message: (its plural or None, where it is)}"""
     found = {}
-    for path in sorted(path for folder in ("neurotrain", "games", "calibration") for path in (ROOT / folder).rglob("*.py")):
+    for path in sorted(
+        path for folder in ("neurotrain", "games", "calibration") for path in (ROOT / folder).rglob("*.py")
+    ):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("_", "N_", "ngettext") and node.args:
                 texts = [argument.value for argument in node.args[:2] if isinstance(argument, ast.Constant)]
@@ -29,4 +31,6 @@ def marked_messages():
 
 
 def catalogue_entries(language):
-    return [entry for path in sorted((ROOT / "assets" / "locale" / language).glob("*.po")) for entry in polib.pofile(path)]
+    return [
+        entry for path in sorted((ROOT / "assets" / "locale" / language).glob("*.po")) for entry in polib.pofile(path)
+    ]

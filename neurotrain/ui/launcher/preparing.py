@@ -7,9 +7,9 @@ import numpy as np
 
 from neurotrain.clinic.protocol import Protocol
 from neurotrain.decoding.control import Signal, states_for
-from neurotrain.devices.base import GeneratedDevice
 from neurotrain.devices.keys import KeysDevice
 from neurotrain.devices.replay import FileDevice
+from neurotrain.devices.simulated import SimulatedDevice
 from neurotrain.errors import DeviceError, NeurotrainError
 from neurotrain.i18n import _
 from neurotrain.recording.profile import Wiring
@@ -113,7 +113,7 @@ def _ready_made_patterns(app: App, training: Training, choice: str) -> Steps:
     if choice == "skip" and isinstance(device, KeysDevice):
         wanted = states_for(training.muscles, training.protocol.calibration.levels)
         patterns = {state: pattern for state, pattern in device.key_patterns().items() if state in wanted}
-    elif app.unattended and not isinstance(device, GeneratedDevice):
+    elif app.unattended and not isinstance(device, SimulatedDevice | FileDevice):
         from neurotrain.decoding.stretches import quiet_and_active
         from neurotrain.session.capture import TimedCapture
 
