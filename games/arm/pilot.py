@@ -1,15 +1,27 @@
-"""How the simulated patient plays the arm: a joint at a time, letting go early by as much as it has seen it coast."""
+"""How the simulated patient plays the arm: a joint at a time, learning how late its own muscles act.
+
+On a long move it lets go early, by as much as it has seen the joint coast. A move too short for that is a timed tap.
+"""
 
 from dataclasses import dataclass
 
-from neurotrain.simulation.pilot import Efforts, Pilot
+from neurotrain.simulation.pilot import GLANCE_S, Efforts, Pilot
 
 from ..navigator.pilot import Steering, wandering_state
 from .rules import ArmScene
 from .tasks import Band
 
-_FIRST_GUESS_S = 0.3
 _SETTLE_S = 0.15
+_LONGEST_COAST_S = 1.0
+
+
+@dataclass
+class _Habit:
+    """What the pilot has learnt about one state."""
+
+    coast_s: float = 0.4
+    stretch_s: float = 0.0
+    """How much longer a joint moves than a tap lasts."""
 
 
 @dataclass
@@ -18,6 +30,9 @@ class _Push:
     joint: int
     way: int
     band: Band
+    began_at: float
+    began_from: float
+    tap_s: float | None
     released_at: float | None = None
 
 
@@ -25,7 +40,7 @@ class ArmPilot(Pilot[ArmScene]):
     def __init__(self) -> None:
         self._steering = Steering()
         self._push: _Push | None = None
-        self._coast_s: dict[int, float] = {}
+        self._habits = [_Habit() for _state in range(7)]
         self._active_at = 0.0
 
     def decide(self, scene: ArmScene) -> Efforts:
@@ -39,23 +54,43 @@ class ArmPilot(Pilot[ArmScene]):
         if push and push.released_at is None:
             if not self._far_enough(push, scene):
                 return push.state
-            push.released_at = self._active_at = scene.seconds
+            push.released_at = scene.seconds
         if scene.seconds - self._active_at < _SETTLE_S:
             return 0
-        if push and push.released_at is not None and self._active_at > push.released_at:
-            seen = min(1.0, self._active_at - push.released_at)
-            self._coast_s[push.state] = (self._coast_s.get(push.state, seen) + seen) / 2
-        self._push = None
-        if (advice := scene.advice()) and (band := scene.bands[advice[0].joint]):
-            self._push = _Push(advice[0].state, advice[0].joint, advice[1], band)
+        if push and push.released_at is not None:
+            if push.tap_s and scene.seconds - push.released_at < self._habits[push.state].coast_s + _SETTLE_S:
+                return 0  # The tap may not have shown yet.
+            self._learn(push, push.released_at, scene)
+        self._push = self._plan(scene)
         return self._push.state if self._push else 0
+
+    def _plan(self, scene: ArmScene) -> _Push | None:
+        advice = scene.advice()
+        if not advice or not (band := scene.bands[advice[0].joint]):
+            return None
+        binding, way = advice
+        habit, here = self._habits[binding.state], scene.posture[binding.joint]
+        needed_s = abs(sum(band) / 2 - here) / scene.settings.speed
+        short = needed_s < habit.coast_s and binding.direction == way
+        tap_s = max(GLANCE_S, needed_s - habit.stretch_s) if short else None
+        return _Push(binding.state, binding.joint, way, band, scene.seconds, here, tap_s)
 
     def _far_enough(self, push: _Push, scene: ArmScene) -> bool:
         if scene.bands[push.joint] != push.band:
             return True
+        if push.tap_s:
+            return scene.seconds - push.began_at >= push.tap_s - GLANCE_S / 2
         if scene.field.state != push.state:
             return False
         if any(binding.state == push.state and binding.direction != push.way for binding in scene.bindings):
             return True  # A short move the wrong way turns an alternating joint round.
         remaining = (sum(push.band) / 2 - scene.posture[push.joint]) * push.way
-        return remaining <= scene.settings.speed * self._coast_s.get(push.state, _FIRST_GUESS_S)
+        return remaining <= scene.settings.speed * self._habits[push.state].coast_s
+
+    def _learn(self, push: _Push, released_at: float, scene: ArmScene) -> None:
+        habit = self._habits[push.state]
+        if self._active_at > released_at:
+            habit.coast_s += 0.6 * (min(_LONGEST_COAST_S, self._active_at - released_at) - habit.coast_s)
+        if push.tap_s:
+            moved_s = abs(scene.posture[push.joint] - push.began_from) / scene.settings.speed
+            habit.stretch_s += 0.6 * (moved_s - (released_at - push.began_at) - habit.stretch_s)
