@@ -84,6 +84,10 @@ class Activity:
         """All that a person would see, as an immutable value."""
         return None
 
+    def take_controls(self) -> list[Control] | None:
+        """The controls decoded since the last call, or None if this activity decodes nothing."""
+        return None
+
     def on_pause(self) -> None:
         """A pause has begun."""
 

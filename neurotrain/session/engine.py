@@ -193,7 +193,7 @@ class Engine:
             return run.activity.snapshot()
 
     def listen(self, decode: Callable[[Any], list[Control]] | None) -> None:
-        """Keep `controls` coming between runs too."""
+        """Keep `controls` coming whenever no run is decoding."""
         with self._lock:
             self._listener = decode
 
@@ -275,18 +275,17 @@ class Engine:
         run, samples = self._run, self._tapper.take(counts)
         self._samples += len(counts[0])
         self.monitor.add(samples)
-        controls: list[Control] = []
+        controls: list[Control] | None = None
         if run:
             if self.live and run.drawn_at and time.perf_counter() - run.drawn_at > DISPLAY_STALL_S:
                 self.act(lambda activity: activity.hold("display"))
             self._guarded(run, lambda _activity: run.recorder.append(counts))
             self.act(lambda activity: activity.feed(samples))
-            if isinstance(run.activity, Play):
-                controls, run.activity.controls = run.activity.controls, []
+            controls = run.activity.take_controls()
             if run.activity.ending and not run.recorder.signal.missing:
                 self._finish_run()
-        elif self._listener:
-            controls = self._listener(samples)
+        if controls is None:
+            controls = self._listener(samples) if self._listener else []
         self.controls.extend(controls)
         if self._outlets:
             for control in controls:

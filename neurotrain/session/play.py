@@ -25,7 +25,7 @@ class Play(Activity):
         self.tool, self.scorer = tool, Scorer(tool, record, calibration)
         self.rules = self.scorer.rules
         super().__init__(self.scorer.tap.rate)
-        self.controls: list[Control] = []
+        self._controls: list[Control] = []
         limits = [channel.limits for channel in self.scorer.tap.channels]
         self._watch = QualityWatch(calibration, limits) if calibration else None
         self._stop = stop
@@ -36,7 +36,7 @@ class Play(Activity):
     def feed(self, samples: Signal) -> None:
         controls = self.scorer.decode(samples)
         faults = self._watch.process(samples) if self._watch else [None] * len(controls)
-        self.controls.extend(controls)
+        self._controls.extend(controls)
         for piece, control, fault in zip(self._slicer.split(samples), controls, faults, strict=True):
             if self.ending:
                 return
@@ -55,6 +55,10 @@ class Play(Activity):
         self._collect()
         if self._paced:
             self._pace(samples)
+
+    def take_controls(self) -> list[Control] | None:
+        controls, self._controls = self._controls, []
+        return None if self.tool.control == "none" else controls
 
     def on_pause(self) -> None:
         self.scorer.on_pause()

@@ -15,7 +15,7 @@ import pygame
 from neurotrain.decoding.control import TICK_S
 from neurotrain.errors import NeurotrainError, describe_os_error
 from neurotrain.home import home_folder, log_file
-from neurotrain.i18n import _, set_language
+from neurotrain.i18n import _, language, set_language
 from neurotrain.recording.dataset import Dataset
 from neurotrain.recording.profile import Comfort, Profile, Wiring
 from neurotrain.recording.stored import Stored
@@ -29,7 +29,7 @@ from neurotrain.ui.screen import Flow, Screen, Steps
 from neurotrain.ui.sounds import Sounds
 from neurotrain.ui.theme import make_theme
 from neurotrain.ui.view import muscle_names
-from neurotrain.ui.widgets import hint, meter, notice
+from neurotrain.ui.widgets import notice
 from neurotrain.ui.window import open_window
 
 if TYPE_CHECKING:
@@ -162,6 +162,8 @@ class App:
         code = self.dataset.add_participant(code)
         self.participant, self.profile = code, self.dataset.profile(code, self.tell)
         self.achievements = None
+        if not self.dataset.profile_path(code).exists() and language() == "es":
+            self.profile.comfort.language = "es"  # Someone new starts in the language that is on screen.
         self.apply_comfort(self.profile.comfort)
         if remember:
             settings = self.remembered()
@@ -357,24 +359,14 @@ class App:
         if self._drawn is not screen:
             self.engine.controls.clear()
             return
-        targets = self.canvas.targets
-        reachable = [index for index, target in enumerate(targets) if target.by_muscle]
-        while self.engine.controls:
-            control = self.engine.controls.popleft()
-            if not reachable:
-                continue
-            here = focus.settled_focus(targets, screen.focus)
-            place = reachable.index(here) if here in reachable else 0
-            wish = self._menu.step(control)
-            screen.focus = reachable[(place + (wish == "next")) % len(reachable)]
-            if self._menu.choosing or (wish and len(control.effort) > 1):
-                self._waited_s = 0.0
-            if wish:
-                self.sounds.play("move" if wish == "next" else "select")
-            if wish == "choose":
-                self._drawn = None
-                targets[screen.focus].press()
-                return
+        wish = self._menu.steer(self.engine.controls, self.canvas.targets, screen)
+        if self._menu.in_use:
+            self._waited_s = 0.0
+        if wish:
+            self.sounds.play("move" if wish == "next" else "select")
+        if wish == "choose" and screen.focus is not None:
+            self._drawn = None
+            self.canvas.targets[screen.focus].press()
 
     def _draw_focus(self, canvas: Canvas, screen: Screen) -> None:
         index = focus.settled_focus(canvas.targets, screen.focus)
@@ -382,16 +374,5 @@ class App:
             return
         target = canvas.targets[index]
         canvas.outline(target.box.inset(-6), self.theme.text, 3, target.radius + 6)
-        if self.by_muscle and any(target.by_muscle for target in canvas.targets):
-            assert self.training is not None and self.training.calibration is not None
-            if self._menu.choosing:
-                bar = Box(target.box.x + 14, target.box.bottom - 11, target.box.width - 28, 7)
-                meter(canvas, bar, self._menu.choosing, self.theme.text)
-            if self.training.calibration.muscles == 1:
-                words = _("Squeeze and hold when your choice is outlined.")
-            else:
-                first, second = muscle_names(self.training.engine.tap)
-                words = _("Squeeze {second} to move on. Hold {first} to choose.").format(
-                    first=first[:20], second=second[:20]
-                )
-            hint(canvas, words)
+        if self.by_muscle and target.by_muscle and self.training and self.training.calibration:
+            self._menu.draw(canvas, target, muscle_names(self.training.engine.tap)[: self.training.calibration.muscles])

@@ -122,7 +122,10 @@ class Ask(Screen):
 
     def draw(self, canvas: Canvas) -> None:
         self.header(canvas, self.title, self.subtitle)
-        box = Box(240, 260, 800, 72)
+        self.draw_field(canvas, Box(240, 260, 800, 72), Box(240, 352, 800, 110))
+        button_row(canvas, [Action(_("OK"), self.submit, "tick", primary=True)])
+
+    def draw_field(self, canvas: Canvas, box: Box, problem: Box) -> None:
         text_field(
             canvas,
             box,
@@ -131,17 +134,16 @@ class Ask(Screen):
             self._change,
             hint=self._hint,
             most=self._most,
-            enter=self._submit,
+            enter=self.submit,
             primary=True,
         )
         if self.problem:
-            notice(canvas, Box(240, 352, 800, 110), self.problem, "warning", elide=True)
-        button_row(canvas, [Action(_("OK"), self._submit, "tick", primary=True)])
+            notice(canvas, problem, self.problem, "warning", elide=True)
 
     def _change(self, text: str) -> None:
         self.text, self.problem = text, ""
 
-    def _submit(self) -> None:
+    def submit(self) -> None:
         try:
             value = self._accept(self.text)
         except InputError as error:

@@ -84,8 +84,9 @@ def card(
         canvas.icon("tick", mark.centre, 28, theme.good)
     ink = theme.text if action.press else theme.muted
     if detail:
-        room = room.inset(0, max(0, (room.height - 96) / 2))
-        title, rest = room.cut_top(max(32, room.height * 0.38))
+        scale, lines = theme.text_scale, 1 if canvas.text_width(detail, SMALL) <= room.width else 2
+        room = room.inset(0, max(0, (room.height - (36 + 25 * lines) * scale) / 2))
+        title, rest = room.cut_top(max(32, room.height * 36 / (36 + 25 * lines)))
         canvas.text(action.label, title, 26, ink, bold=True, valign="bottom", elide=elide)
         canvas.text(detail, rest, SMALL, theme.muted, valign="top", elide=elide)
     else:

@@ -131,7 +131,8 @@ def test_steps_written_inline_can_be_edited():
 
 
 def test_each_run_stores_its_protocol_and_the_stop_rule_ends_the_session(tmp_path, cli):
-    steps = '[stop]\nmax_minutes = 1\n[[steps]]\ntool = "pong"\nrepetitions = 5\nrest_s = 0\nsettings = { duration_s = 30 }\n'
+    steps = "[stop]\nmax_minutes = 1\n"
+    steps += '[[steps]]\ntool = "pong"\nrepetitions = 5\nrest_s = 0\nsettings = { duration_s = 30 }\n'
     path = short_protocol(tmp_path, steps, 'procedure = "two_step"')
     assert cli("demo", "--headless", "--protocol", path, "--data", tmp_path / "data").code == 0
     stored = [record.protocol for record in Dataset(tmp_path / "data").results("demo")]

@@ -23,7 +23,6 @@ def test_a_first_start_leads_to_a_game_by_keys(tmp_path):
     app = launch(tmp_path)
     type_text(app, "Ana López")
     press(app, pygame.K_RETURN)
-    assert "never" in app.screen.subtitle
     assert "letters and digits" in app.screen.problem
     for _ in range(6):
         press(app, pygame.K_BACKSPACE)
@@ -43,6 +42,13 @@ def test_a_first_start_leads_to_a_game_by_keys(tmp_path):
     (record,) = Dataset(tmp_path).results("Ana")
     assert (record.simulated, record.ending, record.source) == (True, "stopped", "keys")
     assert launch(tmp_path).screen.name == "home"
+
+
+def test_the_language_chosen_at_first_is_the_participants(tmp_path):
+    app = launch(tmp_path)
+    for label in ("Español", "Comenzar", "Teclado y ratón"):
+        click(app, label)
+    assert app.dataset.profile("P01", print).comfort.language == "es"
 
 
 def test_the_demo_can_be_watched_and_leaves_the_participant_as_they_were(tmp_path):

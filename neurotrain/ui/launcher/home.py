@@ -96,8 +96,7 @@ class HomeScreen(Screen):
         shown = tools if len(tools) <= _TOOLS_SHOWN else tools[: _TOOLS_SHOWN - 1]
         places = [place for row in box.rows(3, 14) for place in row.columns(2)]
         for place, tool in zip(places, shown, strict=False):
-            # Nothing but a muscle could end a tool that uses none.
-            action = Action(_(tool.title), partial(self.close, tool), tool.icon, by_muscle=tool.control != "none")
+            action = Action(_(tool.title), partial(self.close, tool), tool.icon, by_muscle=True)
             card(canvas, place, action, _(tool.blurb))
         if len(shown) < len(tools):
             card(canvas, places[-1], Action(_("More tools"), partial(self.close, "tools"), "plus", by_muscle=True))

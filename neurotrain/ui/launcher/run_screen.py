@@ -115,7 +115,7 @@ class RunScreen(Screen):
             )
         elif self._keys:
             hint(canvas, _(key_muscles.HINT))
-        elif self.app.hands_free and self._scored:
+        elif self.app.hands_free and self.app.training and self.app.training.calibration:
             hint(canvas, _(PAUSE_HINT))
 
     def _draw_title_bar(self, canvas: Canvas, snapshot: Snapshot) -> None:

@@ -7,6 +7,7 @@ from neurotrain.i18n import _
 from neurotrain.recording.dataset import MAX_CODE_LENGTH, participant_code
 from neurotrain.ui.app import App
 from neurotrain.ui.dialogs import Ask, Choose, Option
+from neurotrain.ui.launcher.welcome import WelcomeScreen
 from neurotrain.ui.screen import Screen, Steps
 from neurotrain.ui.widgets import Action
 
@@ -39,9 +40,14 @@ def choose_participant(app: App) -> Steps:
 def _new_participant(app: App, *, first: bool) -> Screen:
     taken = {code.lower() for code in app.dataset.participants()}
     free = next(code for code in (f"P{number:02}" for number in range(1, len(taken) + 2)) if code.lower() not in taken)
-    title = _("Welcome to neurotrain") if first else _("New participant")
+
+    def accept(text: str) -> str:
+        return participant_code(text or free)
+
+    if first:
+        return WelcomeScreen(app, accept, free, MAX_CODE_LENGTH)
     subtitle = _("Give the participant a code of letters and digits, never a name.")
-    screen = Ask(app, title, subtitle, lambda text: participant_code(text or free), hint=free, most=MAX_CODE_LENGTH)
+    screen = Ask(app, _("New participant"), subtitle, accept, hint=free, most=MAX_CODE_LENGTH)
     screen.name = "new-participant"
     return screen
 

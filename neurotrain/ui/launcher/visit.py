@@ -5,7 +5,7 @@ from importlib import import_module
 
 from neurotrain.clinic.protocol import Protocol
 from neurotrain.clinic.protocol_files import DEFAULT_PROTOCOL, find_protocol
-from neurotrain.errors import InputError
+from neurotrain.errors import InputError, NeurotrainError
 from neurotrain.i18n import _
 from neurotrain.recording.profile import Wiring
 from neurotrain.session.settings import ToolSettings
@@ -29,14 +29,17 @@ class Visit:
 
     def start(self, participant: str = "") -> None:
         app = self.app
-        remembered = app.remembered().participants.get(str(app.dataset.root), "")
-        known = app.dataset.participants()
-        code = participant or (remembered if remembered in known else known[0] if len(known) == 1 else "")
-        if code:
-            app.select_participant(code)
         self._loaded = app.after_first_frame(self._load)
         app.restart = lambda: app.run_flow(self._lead(None))
-        app.run_flow(self._lead("session" if self.wiring.source and app.profile.hands_free else None))
+        remembered = app.remembered().participants.get(str(app.dataset.root), "")
+        known = app.dataset.participants()
+        try:
+            if code := participant or (remembered if remembered in known else known[0] if len(known) == 1 else ""):
+                app.select_participant(code)
+        except NeurotrainError as error:
+            app.fail(error)
+        else:
+            app.run_flow(self._lead("session" if self.wiring.source and app.profile.hands_free else None))
 
     @property
     def wiring(self) -> Wiring:
