@@ -27,8 +27,8 @@ TOOL = Tool(
     blurb=N_("Write and speak with your muscles."),
     how_to=(
         N_("Copy the phrase. A suggested word saves you keys."),
-        N_("With two muscles, hold one to go across and the other to go down. Squeeze twice to choose."),
-        N_("With one muscle, squeeze when your row lights up, then your key."),
+        N_("Two muscles: one goes across, one down. Squeeze twice to choose."),
+        N_("One muscle: squeeze when your row lights up, then your key."),
     ),
     settings=KeyboardSettings,
     rules=KeyboardRules,

@@ -24,7 +24,7 @@ TOOL = Tool(
     control="effort",
     headlines=(
         Headline("time_in_band", N_("Time in the band"), "{:.0%}", "high"),
-        Headline("rms_error_percent", N_("Error, as a share of maximum"), "{:.1f} %", "low"),
+        Headline("rms_error_percent", N_("Error, as a share of maximum"), "{:.1f}%", "low"),
         Headline("endurance_s", N_("Time held"), "{:.0f} s", "high"),
         Headline("maximum_over_strong", N_("Maximum, against your strong level"), "{:.0%}"),
     ),

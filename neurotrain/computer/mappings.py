@@ -13,6 +13,12 @@ _CURVE = 1.5
 """Speed goes with this power of effort, so that gentle effort is precise."""
 
 
+def _together(control: Control, level: float) -> bool:
+    """Whether both muscles are contracted. Crosstalk alone never comes to this share."""
+    low, high = min(control.effort), max(control.effort)
+    return len(control.effort) > 1 and low >= level and low > 0.45 * high
+
+
 class PointerMapping:
     """A hold moves, a single quick squeeze turns, and a double one clicks.
 
@@ -38,7 +44,7 @@ class PointerMapping:
             cue = "move"
         if steer.chose:
             return self._click(self._settings.second_click if steer.muscle else "left")
-        if steer.muscle is not None and steer.drive:
+        if steer.muscle is not None and steer.drive and not _together(control, self._settings.threshold):
             pixels, self._owed = divmod(self._owed + self._settings.speed * steer.drive**_CURVE * TICK_S, 1)
             self._go(steer.muscle, int(pixels))
             self._rested = 0
@@ -123,9 +129,7 @@ class WayOut:
         return max(held / needed for held, needed in zip(self._held, self._needed, strict=True))
 
     def step(self, control: Control) -> bool:
-        low, high = min(control.effort), max(control.effort)
-        both = len(control.effort) > 1 and low >= self._level and low > 0.45 * high
-        for index, held in enumerate((high >= 0.7 * self._level, both)):
+        for index, held in enumerate((max(control.effort) >= 0.7 * self._level, _together(control, self._level))):
             self._slipped[index] = 0 if held else self._slipped[index] + 1
             self._held[index] = 0 if self._slipped[index] > self._SLIP_TICKS else self._held[index] + held
         return self.progress >= 1

@@ -32,6 +32,12 @@ def test_a_hold_moves_and_a_single_squeeze_reverses():
     assert desktop.clicks == []
 
 
+def test_the_way_out_with_both_muscles_leaves_the_pointer_alone():
+    mapping, desktop = make(PointerMapping)
+    do(mapping, (2, 0.8, 0.6))
+    assert desktop.place == (0, 0)
+
+
 def test_one_muscle_turns_through_all_four_ways():
     mapping, _desktop = make(PointerMapping, 1)
     headings = []

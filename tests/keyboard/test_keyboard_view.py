@@ -16,6 +16,7 @@ from neurotrain_games.keyboard.layout import Key
 from neurotrain_games.keyboard.saved import SavedPhrases
 from neurotrain_games.keyboard.words import phrases_to_copy
 from support.keyboard import make_rules, press, write
+from support.forms import clipped_in_form
 from support.ui import make_canvas
 
 NAMES = ("Flexor digitorum superficialis, left", "Extensor carpi radialis, right")
@@ -119,3 +120,8 @@ def test_espeak_speaks(tmp_path, monkeypatch):
     assert speech.Voice("es").say("Buenos días, señora.").result(30)
     with wave.open(str(tmp_path / "said.wav")) as sound:
         assert 0.8 < sound.getnframes() / sound.getframerate() < 3
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+def test_the_settings_fit_their_form(language):
+    assert clipped_in_form(TOOL.settings, language) == []

@@ -7,6 +7,7 @@ from neurotrain.ui.view import Live
 from neurotrain_games.trapezoid import TOOL
 from support.sessions import hold
 from support.trapezoid import make_rules
+from support.forms import clipped_in_form
 from support.ui import make_canvas
 
 NAMES = ("Flexor digitorum superficialis, left forearm", "Triceps")
@@ -48,3 +49,8 @@ def test_the_how_to_is_on_the_plateau_within_its_captions(scale):
     rehearsal.advance(8)
     scene = rehearsal.scene()
     assert (scene.part, scene.side(scene.values[0])) == ("hold", 0)
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+def test_the_settings_fit_their_form(language):
+    assert clipped_in_form(TOOL.settings, language) == []
