@@ -77,7 +77,8 @@ def _find_noise(values: Floats, rate: float) -> tuple[int, int, bool]:
         before = means[max(0, run[0] - round(4 * rate / size)) : run[0]]
         # An envelope steps up from a level baseline by more than it wavers, which neither raw noise nor drift does.
         rise = inside.mean() - np.median(before) if len(before) else 0
-        if rise > inside.std() and rise > 5 * np.subtract(*np.quantile(before, [0.75, 0.25])):
+        tilt = abs(inside[: len(inside) // 2 + 1].mean() - inside[len(inside) // 2 :].mean())
+        if rise > max(inside.std(), 4 * tilt) and rise > 5 * np.subtract(*np.quantile(before, [0.75, 0.25])):
             return run[0] * size, run[1] * size, True
     power = steps.var(axis=0)
     if not (run := _loud_stretch(power, size / rate)):

@@ -26,6 +26,20 @@ def _is_our_sequence(burst: Floats, rate: float) -> bool:
     return bool(np.abs(signal.correlate(head, ours)).max() > 0.4 * np.linalg.norm(head) * np.linalg.norm(ours))
 
 
+def _envelope_level(burst: Floats, quiet: Floats, rate: float) -> float:
+    """The envelope of the test noise alone.
+
+    The baseline is part offset, which adds to it, and part rectified noise, which adds only in power. That part shows
+    by wavering slowly, about half as much for its size as the test noise does, since it is about four times as wide.
+    """
+    baseline, rise = float(np.median(quiet)), max(0.0, float(burst.mean() - np.median(quiet)))
+    steps = in_epochs(quiet.T, rate, 0.1)
+    slow = steps.mean(axis=0).var() - np.diff(quiet).var() / 2 / len(steps)
+    wavering = in_epochs(burst, rate, 0.1).mean(axis=0).std()
+    noise = min(max(0.0, baseline), 2 * rise * np.sqrt(max(0.0, slow)) / wavering) if wavering else 0.0
+    return float(np.sqrt((rise + noise) ** 2 - noise**2))
+
+
 class ChannelMeter:
     """Fills in a `ChannelCheck`. The test signal comes first, since the rest depends on its rate and gain."""
 
@@ -50,7 +64,7 @@ class ChannelMeter:
         self._clock = layout.rate / (result.stated_rate_hz or layout.rate)
         if layout.envelope:
             background = float(np.median(quiet.var(axis=1)))
-            level = max(0.0, float(burst.mean() - np.median(quiet)))
+            level = _envelope_level(burst, quiet, layout.rate)
             result.units_per_uv = level / float(ENVELOPE_UV)
         else:
             background = float(np.median([without_tones(part, layout.rate, most=3).var() for part in quiet]))
@@ -82,14 +96,15 @@ class ChannelMeter:
         result.lower_3db_hz, result.upper_3db_hz = found.lower, found.upper
         result.reference_median_hz, result.reference_mode_hz = WHISPER_MEDIAN_HZ, WHISPER_MODE_HZ
         if _is_our_sequence(steady, rate):
-            ours = frequencies_of(noise_burst(rate), rate)
+            ours = frequencies_of(without_tones(noise_burst(rate), rate), rate)
             result.reference_median_hz, result.reference_mode_hz = ours.median, ours.mode
 
     def _pulses(self, values: Floats, layout: Layout, burst: Floats) -> None:
         result = self.result
         result.sample_rate_hz, result.pulses = layout.rate, len(layout.pulses)
         result.polarity = None if layout.envelope else layout.polarity
-        result.clipped_share = clipped_share(burst, layout.envelope)
+        mostly_sine = not layout.envelope and burst.std() > 3 * NOISE_UV * (result.units_per_uv or 0)
+        result.clipped_share = clipped_share(burst, layout.envelope, mostly_sine=bool(mostly_sine))
         if not (per_uv := self._per_uv):
             return
         first = min(layout.pulses.values())

@@ -105,8 +105,8 @@ def pulse_response(values: Floats, place: float, rate: float, envelope: bool) ->
     return np.asarray(near[max(0, arrives - 10) : lasts + 4])
 
 
-def clipped_share(burst: Floats, envelope: bool) -> float:
-    """The share of samples piled up at the top or the bottom, where noise should thin out."""
+def clipped_share(burst: Floats, envelope: bool, *, mostly_sine: bool = False) -> float:
+    """The share of samples piled up at the top or the bottom, where noise should thin out and a sine does not."""
     levels, counts = np.unique(burst, return_counts=True)
     if len(levels) < 2:
         return 1.0
@@ -114,7 +114,11 @@ def clipped_share(burst: Floats, envelope: bool) -> float:
     piled = 0
     for depth in (levels[-1] - burst,) if envelope else (levels[-1] - burst, burst - levels[0]):
         edge, within = np.sum(depth < width), np.sum((depth >= width) & (depth < 4 * width)) / 3
-        piled += edge if edge > (0.03 if envelope else 0.0008) * len(burst) and edge > 2.5 * within else 0
+        piled += (
+            edge
+            if not mostly_sine and edge > (0.03 if envelope else 0.0008) * len(burst) and edge > 2.5 * within
+            else 0
+        )
     if not piled and not envelope:  # Light clipping shows only as one extreme value, repeated exactly.
         for edge, within in ((counts[0], counts[1:4]), (counts[-1], counts[-4:-1])):
             piled += edge if edge > max(4, 0.0003 * len(burst), 3 * within.mean()) else 0

@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft, ndimage
+from scipy import fft, ndimage, signal
 
+from neurotrain.analysis.filters import butterworth
 from neurotrain.analysis.trends import Floats
 
 MAINS_HZ = (50.0, 60.0)
 _SURROUND_HZ = 8.0
+_DRIFT_HZ = 0.8
 
 
 @dataclass(frozen=True)
@@ -52,9 +54,15 @@ def hum_in(values: Floats, rate: float) -> tuple[float, float | None]:
     return max(found) if max(found)[0] else (0.0, None)
 
 
+def _levelled(values: Floats, rate: float) -> Floats:
+    """Without the slow wander of a DC-coupled amplifier."""
+    level = np.asarray(signal.detrend(values - values[0]))
+    return level - butterworth(level, rate, "lowpass", _DRIFT_HZ) if len(level) > 2 * rate > 20 else level
+
+
 def without_tones(values: Floats, rate: float, margin: float = 1.0, most: int = 6) -> Floats:
-    """The signal less its mean and any lines that stand `margin` times above their floor, strongest first."""
-    values = np.asarray(values - values.mean())
+    """The signal less its drift and any lines that stand `margin` times above their floor, strongest first."""
+    values = signal.detrend(values - values[0])
     for _tone in range(most):
         magnitude = np.abs(fft.rfft(values))
         width = max(9, round(2 * _SURROUND_HZ * len(values) / rate))
@@ -66,4 +74,4 @@ def without_tones(values: Floats, rate: float, margin: float = 1.0, most: int = 
             break
         step = rate / len(values)
         values = values - strongest_tone(values, rate, (excess.argmax() - 1) * step, (excess.argmax() + 1) * step).wave
-    return np.asarray(values)
+    return _levelled(values, rate)

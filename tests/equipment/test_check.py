@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from neurotrain.equipment import signal
+from neurotrain.equipment.amplifier import Amplifier
 from neurotrain.equipment.check import check_equipment
 from neurotrain.errors import InputError
 from neurotrain.formats.model import GAP, Annotation
@@ -60,6 +61,7 @@ def test_a_modelled_amplifier_gives_back_its_faults(seed):
         ({"pulses": (1, 2, 3, 4), "spikes": True}, {"missing_pulse"}),
         ({"hum": 300, "mains": 60}, {"hum", "noise"}),
         ({"cmrr": 60}, {"low_cmrr"}),
+        ({"cmrr": 20}, {"low_cmrr"}),
         ({"cmrr": 180}, {"no_common_mode"}),
         ({"low_pass": 100}, {"narrow_band"}),
         ({"offset": 400}, {"offset"}),
@@ -96,6 +98,17 @@ def test_envelope_equipment():
     assert (found.gain, found.sample_rate_hz) == (pytest.approx(0.97, rel=0.02), pytest.approx(200.5, rel=0.001))
 
 
+def test_rectified_noise_is_not_taken_for_an_offset():
+    values = Amplifier(envelope=True, noise_uv=6).record(signal.generate("emg"), 1024, np.random.default_rng(0))
+    assert check_equipment(recording_of(values, 1024)).channels[0].gain == pytest.approx(1, abs=0.015)
+
+
+def test_a_drifting_baseline_is_only_an_offset():
+    times = np.arange(22_000) / 1000
+    (found,) = check_equipment(recording_of(three_takes()[0] + 300 * times + 200 * np.sin(times), 1000)).channels
+    assert (codes(found), found.gain) == ({"offset"}, pytest.approx(1, abs=0.01))
+
+
 def test_counts_are_never_called_microvolts():
     found = checked(unit="counts", gain=0.25, offset=512, noise=0.5)
     assert (found.gain, found.rms_uv, found.offset_uv, found.status) == (None, None, None, "pass")
@@ -106,7 +119,7 @@ def test_each_generator_is_held_to_its_own_frequencies():
     (ours,) = check_equipment(recording_of(signal.generate("emg", 2000).differential, 2000)).channels
     assert ours.median_frequency_hz == pytest.approx(ours.reference_median_hz)
     assert ours.lower_3db_hz < ours.mode_frequency_hz < ours.upper_3db_hz
-    assert ours.impulse_response_uv[9:13] == pytest.approx([0, 500, 500, 0])
+    assert ours.impulse_response_uv[9:13] == pytest.approx([0, 500, 500, 0], abs=0.5)
     other = checked()
     assert (other.reference_median_hz, other.reference_mode_hz) == (59, 31)
 
