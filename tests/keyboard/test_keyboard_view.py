@@ -15,8 +15,8 @@ from neurotrain_games.keyboard import TOOL, speech
 from neurotrain_games.keyboard.layout import Key
 from neurotrain_games.keyboard.saved import SavedPhrases
 from neurotrain_games.keyboard.words import phrases_to_copy
-from support.keyboard import make_rules, press, write
 from support.forms import clipped_in_form
+from support.keyboard import make_rules, press, write
 from support.ui import make_canvas
 
 NAMES = ("Flexor digitorum superficialis, left", "Extensor carpi radialis, right")

@@ -5,9 +5,9 @@ from neurotrain.session.rehearsal import Rehearsal
 from neurotrain.ui.geometry import STAGE
 from neurotrain.ui.view import Live
 from neurotrain_games.trapezoid import TOOL
+from support.forms import clipped_in_form
 from support.sessions import hold
 from support.trapezoid import make_rules
-from support.forms import clipped_in_form
 from support.ui import make_canvas
 
 NAMES = ("Flexor digitorum superficialis, left forearm", "Triceps")
