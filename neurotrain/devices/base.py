@@ -114,6 +114,9 @@ class Device(ABC):
         A fault of the link is no exception: the device reports `Outage` and `Gap`, and reconnects by itself.
         """
 
+    def cancel(self) -> None:
+        """From another thread: give up an `open` that is under way, if that is possible."""
+
     def close(self) -> None:
         """Stop the stream and free the device. Safe to call twice."""
 

@@ -51,7 +51,7 @@ class Run:
 class Engine:
     """Live, a reader thread drives it. Otherwise `advance` does, as fast as it can, with a `GeneratedDevice`.
 
-    Other threads hold the lock only for moments, and never while drawing.
+    Other threads hold its locks only for moments, and never while drawing.
     """
 
     info: StreamInfo
@@ -84,6 +84,7 @@ class Engine:
         self._lsl_out, self._block = lsl_out, block
         self._outlets: LslOutlets | None = None
         self._lock = threading.RLock()
+        self._activity_lock = threading.RLock()  # Never held while writing, so a slow disk freezes no frame.
         self._closing = threading.Event()
         self._ticked = threading.Event()
         self._may_read = threading.Event()
@@ -120,7 +121,9 @@ class Engine:
         self._closing.set()
         self._may_read.set()
         if self._thread:
-            self._thread.join(timeout=10 if self.opened.done() else 0)
+            if not self.opened.done():
+                self.device.cancel()
+            self._thread.join(timeout=10 if self.opened.done() else 1)
         else:
             self._finish_run()
             self._release_device()
@@ -187,7 +190,7 @@ class Engine:
 
     def snapshot(self, run: Run) -> Snapshot:
         """The newest state, for drawing. A window that stops asking pauses the activity."""
-        with self._lock:
+        with self._activity_lock:
             run.drawn_at = time.perf_counter()
             run.activity.release("display")
             return run.activity.snapshot()
@@ -279,8 +282,7 @@ class Engine:
         if run:
             if self.live and run.drawn_at and time.perf_counter() - run.drawn_at > DISPLAY_STALL_S:
                 self.act(lambda activity: activity.hold("display"))
-            self._guarded(run, lambda _activity: run.recorder.append(counts))
-            self.act(lambda activity: activity.feed(samples))
+            self._guarded(run, lambda activity: activity.feed(samples) if not activity.ending else None, counts)
             controls = run.activity.take_controls()
             if run.activity.ending and not run.recorder.signal.missing:
                 self._finish_run()
@@ -303,11 +305,17 @@ class Engine:
 
             self._guarded(run, mark)
 
-    def _guarded(self, run: Run, action: Callable[[Activity], None]) -> None:
-        """Nothing that goes wrong in a tool, or on the disk, may stop acquisition or cost what was recorded."""
+    def _guarded(self, run: Run, action: Callable[[Activity], None], counts: tuple[Counts, ...] = ()) -> None:
+        """Record any counts, act, and record the events that came of it.
+
+        Nothing that goes wrong in a tool, or on the disk, may stop acquisition or cost what was recorded.
+        """
         try:
+            if counts:
+                run.recorder.append(counts)
             try:
-                action(run.activity)
+                with self._activity_lock:
+                    action(run.activity)
             finally:
                 self._write_events(run)
         except StorageError as error:
@@ -320,7 +328,8 @@ class Engine:
             run.activity.end("error")
 
     def _write_events(self, run: Run) -> None:
-        events, run.activity.events = run.activity.events, []
+        with self._activity_lock:
+            events, run.activity.events = run.activity.events, []
         for event in events:
             run.recorder.log(event)
             if self._outlets:

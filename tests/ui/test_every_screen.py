@@ -168,7 +168,7 @@ def random_event(rng, app):
         "Comfort",
         "More/Control the computer/Skip calibration",
         "Therapist/Sensors/My sensors",
-        "Therapist/Protocol/Tour",
+        "Therapist/Protocol/First steps",
         "Therapist/Reports and data",
         "Therapist/Equipment check",
         "Signal viewer/Start",
