@@ -14,7 +14,7 @@ from .scene import Finding
 
 LEAST_RESPONSE = math.log(1.25)
 _CLIPPED = {"emg": 0.03, "mmg": 0.2, "envelope": 0.5}
-_TENSE = math.log(2.2)
+_TENSE, _NEGLIGIBLE = math.log(2.2), math.log(40)
 _ALIKE = math.log(2.0)
 
 
@@ -47,7 +47,8 @@ def sensor_faults(patterns: Mapping[int, Signal], column: int, states: Sequence[
 
 def was_tense(ladder: Ladder, lulls: Sequence[float]) -> bool:
     """Whether the muscle was much quieter between the steps than when it was meant to rest."""
-    return len(lulls) > 1 and ladder[0].centre - sorted(lulls)[(len(lulls) - 1) // 2] > _TENSE
+    matters = max(level.centre for level in ladder.values()) - ladder[0].centre < _NEGLIGIBLE
+    return matters and len(lulls) > 1 and ladder[0].centre - sorted(lulls)[(len(lulls) - 1) // 2] > _TENSE
 
 
 def wrong_muscle(ladders: Sequence[Ladder], states: Sequence[int]) -> list[int]:

@@ -10,6 +10,9 @@ from neurotrain.i18n import N_
 
 PAUSE_HINT = N_("To pause: relax, give four quick squeezes, then relax again.")
 
+_MEDIAN_LAG, _SHORTEST = 4, 8
+"""Ticks. Real muscles give spikes of a few ticks, which a running median and a least length keep out."""
+
 
 def _ticks(seconds: float) -> int:
     return max(1, round(seconds * TICKS_PER_SECOND))
@@ -34,16 +37,19 @@ class _Squeezes:
         self.current: _Squeeze | None = None
         self._rise, self._longest = rise, _ticks(longest_s)
         self._before: deque[float] = deque(maxlen=_ticks(0.4))
+        self._latest: deque[float] = deque(maxlen=2 * _MEDIAN_LAG + 1)
 
     def step(self, effort: float) -> _Squeeze | None:
         """The squeeze that has just ended, if one has."""
         self.now += 1
+        self._latest.append(effort)
+        effort = sorted(self._latest)[len(self._latest) // 2]
         if squeeze := self.current:
             squeeze.peak = max(squeeze.peak, effort)
             if effort < squeeze.peak - 0.5 * (squeeze.peak - squeeze.base):
                 squeeze.ended, self.current = self.now, None
                 self._before.append(effort)
-                return squeeze
+                return squeeze if self.now - squeeze.risen >= _SHORTEST else None
             if self.now - squeeze.risen > self._longest:
                 self.current = None
             return None
@@ -52,13 +58,14 @@ class _Squeezes:
         if effort - base >= self._rise * (1 + 0.4 * base):
             foot = base + 0.15 * self._rise
             ago = next(ago for ago, value in enumerate(reversed(self._before)) if value <= foot)
-            self.current = _Squeeze(self.now - ago, self.now, base, effort)
+            self.current = _Squeeze(self.now - ago - _MEDIAN_LAG, self.now, base, effort)
             self._before.clear()
         return None
 
     def forget(self) -> None:
         self.current = None
         self._before.clear()
+        self._latest.clear()
 
 
 class DoubleContraction:

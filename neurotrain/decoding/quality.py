@@ -64,7 +64,8 @@ class QualityWatch:
         self._needed = np.array([_FRAMES_TO_RAISE[calibration.kind][name] for name in ADVICE])[:, None]
         self._streaks = np.zeros((len(ADVICE), len(self._columns)), dtype=int)
         self._recent: list[Signal] = []
-        self._seen = self._ticks = self._good_frames = 0
+        self._seen = self._ticks = self._good_frames = self._absent_frames = 0
+        self._cause: tuple[int, int] | None = None
         self._fault: Fault | None = None
 
     def process(self, samples: ArrayLike) -> list[Fault | None]:
@@ -88,16 +89,16 @@ class QualityWatch:
             return
         flags = self._norms.breaches(self._examiner.examine(joined[start : start + self._examiner.length]))
         self._streaks = (self._streaks + 1) * np.array([flags[name] for name in ADVICE])
-        names, raised = list(ADVICE), np.argwhere(self._streaks >= self._needed)
         self._good_frames = 0 if self._streaks.any() else self._good_frames + 1
-        if len(raised):
-            gravest, column = raised[0]
+        self._absent_frames = 0 if self._cause and self._streaks[self._cause] else self._absent_frames + 1
+        if raised := np.argwhere(self._streaks >= self._needed).tolist():
             # As a fault comes and goes it mimics lesser ones, which must not make the advice flicker.
-            old = self._fault
-            if not old or gravest < names.index(old.name) or self._streaks[gravest, column] > _FRAMES_TO_CLEAR:
-                self._fault = Fault(names[gravest], int(self._columns[column]))
+            gravity, column = raised[0]
+            if not self._cause or gravity < self._cause[0] or self._absent_frames >= _FRAMES_TO_CLEAR:
+                self._cause, self._absent_frames = (gravity, column), 0
+                self._fault = Fault(list(ADVICE)[gravity], int(self._columns[column]))
         elif self._good_frames >= _FRAMES_TO_CLEAR:
-            self._fault = None
+            self._cause = self._fault = None
 
 
 class _Norms:

@@ -11,7 +11,7 @@ from neurotrain.decoding.control import Signal, muscle_of
 from neurotrain.decoding.ticks import TINY, Array, moving_mean, tick_means
 
 GAIN_RANGE = (0.5, 2.0)
-_REPEATABILITY = 1.3
+_REPEATABILITY = 1.4
 """Nobody repeats an effort exactly, so a measured gain may lie this far outside the range."""
 _LEAST_RESPONSE = 1.25
 _MOST_NEW_LEAK = 0.3
