@@ -15,7 +15,6 @@ from neurotrain.decoding.stretches import quiet_and_active
 from neurotrain.devices.address import Address
 from neurotrain.devices.base import (
     COUNT_MAX,
-    COUNT_MIN,
     MUSCLE_KINDS,
     Block,
     ChannelInfo,
@@ -30,6 +29,7 @@ from neurotrain.devices.base import (
     quantise,
 )
 from neurotrain.errors import InputError
+from neurotrain.formats.counts import converter_counts
 from neurotrain.formats.model import GAP, Channel
 from neurotrain.formats.reading import read_recording
 from neurotrain.i18n import _
@@ -126,11 +126,9 @@ class FileDevice(GeneratedDevice):
 
 def _channel_info(channel: Channel, peak: float) -> ChannelInfo:
     """Keep a converter's own counts where the file has them; otherwise use 24 bits, with room above the peak."""
-    if channel.limits and channel.scale > 0:
-        zero = -channel.offset / channel.scale
-        low, high = (round(limit / channel.scale + zero) for limit in channel.limits)
-        if low >= COUNT_MIN and high <= COUNT_MAX and high - low >= 255:
-            return ChannelInfo(channel.name, channel.kind, channel.unit, channel.scale, zero, low, high)
+    own = converter_counts(channel, channel.name, channel.unit)
+    if own and own.high - own.low >= 255:  # Fewer steps would be a float format's range, not a converter's.
+        return own
     reach = max(map(abs, channel.limits)) if channel.limits else 2 * peak
     return ChannelInfo(
         channel.name, channel.kind, channel.unit, 2.0 ** np.ceil(np.log2((reach or 1) / COUNT_MAX)).item()

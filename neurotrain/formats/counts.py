@@ -113,14 +113,25 @@ class CountPlan:
             ]
 
 
+def converter_counts(channel: Channel, name: str, unit: str) -> ChannelInfo | None:
+    """The converter's own counts, where the file has them and they fit 24 bits."""
+    if not channel.limits or channel.scale <= 0:
+        return None
+    zero = -channel.offset / channel.scale
+    low, high = (round(limit / channel.scale + zero) for limit in channel.limits)
+    return (
+        ChannelInfo(name, channel.kind, unit, channel.scale, zero, low, high)
+        if low >= COUNT_MIN and high <= COUNT_MAX
+        else None
+    )
+
+
 def _info(channel: Channel, label: str, lowest: float, highest: float, whole: bool) -> ChannelInfo:
     """The converter's own counts where the file has them, else whole numbers as they are, else the finest steps."""
     named = (label, channel.kind, channel.unit.replace("°", "deg"))
-    if channel.limits and channel.scale > 0:
-        zero = -channel.offset / channel.scale
-        low, high, least, most = (round(value / channel.scale + zero) for value in (*channel.limits, lowest, highest))
-        if COUNT_MIN <= low <= least and most <= high <= COUNT_MAX:
-            return ChannelInfo(*named, channel.scale, zero, low, high)
+    own = converter_counts(channel, label, named[2])
+    if own and own.limits[0] - own.scale / 2 <= lowest and highest <= own.limits[1] + own.scale / 2:
+        return own
     peak = max(-lowest, highest)
     if whole and peak <= COUNT_MAX:
         return ChannelInfo(*named)

@@ -1,7 +1,6 @@
 """Any recording as BDF+: a file that stands alone, or a run in the dataset."""
 
 import math
-import unicodedata
 from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
@@ -19,39 +18,20 @@ from neurotrain.recording.records import RunRecord, SessionRecord
 
 _UNKNOWN_START = datetime(1985, 1, 1)
 """What EDF+ prescribes for a date that is not known."""
-_TRANSDUCER_AT, _TRANSDUCER_LENGTH, _RECORD_SIZE_AT = 16, 80, 216
+_TRANSDUCER_LENGTH = 80
 _IMPORT = "import"
 
 
-def _describe(path: Path, channels: Sequence[Channel], annotation_bytes: int = 0) -> None:
-    """Put each channel's kind and full name, which its label is too short for, in its transducer field."""
-    signals = len(channels) + 1
-    with path.open("rb+") as file:
-        file.seek(256 + _TRANSDUCER_AT * signals)
-        for channel in channels:
-            name = unicodedata.normalize("NFKD", channel.name).encode("ascii", "ignore")
-            kind = f"{channel.kind}: ".encode()
-            file.write((kind + name[len(kind) - _TRANSDUCER_LENGTH :]).ljust(_TRANSDUCER_LENGTH))
-        if annotation_bytes:
-            file.seek(256 + _RECORD_SIZE_AT * signals + 8 * len(channels))
-            file.write(f"{annotation_bytes // 3:<8}".encode())
+def _descriptions(channels: Sequence[Channel]) -> list[str]:
+    """Each channel's kind and full name, which its label is too short for."""
+    return [f"{c.kind}: {c.name[len(c.kind) + 2 - _TRANSDUCER_LENGTH :]}" for c in channels]
 
 
-class _AnnotatedWriter(BdfWriter):
-    """Spreads events over the records, since a file that stands alone has no events file beside it."""
-
-    def __init__(self, path: Path, plan: CountPlan, events: Sequence[Annotation], records: int):
-        super().__init__(path, plan.groups, plan.recording.started or _UNKNOWN_START)
-        texts = [_timed_list(event) for event in events]
-        each = -(-len(texts) // records)
-        self._lists = [b"".join(texts[at : at + each]) for at in range(0, len(texts), each or 1)]
-        self._room = -(-max(map(len, self._lists), default=0) // 3) * 3
-        _describe(path, plan.channels, len(super()._stamp(0)) + self._room)
-
-    def _stamp(self, record: int) -> bytes:
-        stamp = super()._stamp(record)
-        events = self._lists[record] if record < len(self._lists) else b""
-        return (stamp.rstrip(b"\0") + b"\0" + events).ljust(len(stamp) + self._room, b"\0")
+def _spread(events: Sequence[Annotation], records: int) -> list[bytes]:
+    """Events shared out over the records, since a file that stands alone has no events file beside it."""
+    texts = [_timed_list(event) for event in events]
+    each = -(-len(texts) // records)
+    return [b"".join(texts[at : at + each]) for at in range(0, len(texts), each or 1)]
 
 
 def _timed_list(event: Annotation) -> bytes:
@@ -79,7 +59,8 @@ def write_bdf(recording: Recording, path: Path, progress: Progress) -> list[str]
     records = math.ceil(end / seconds - 1e-9)
     events += [Annotation(0.0, 0.0, SIMULATED)] if recording.simulated else []
     events += [Annotation(end, records * seconds - end, PADDING)] if records * seconds - end > 1e-7 else []
-    writer = _AnnotatedWriter(path, plan, events, records)
+    started = recording.started or _UNKNOWN_START
+    writer = BdfWriter(path, plan.groups, started, _descriptions(plan.channels), _spread(events, records))
     try:
         for counts in plan.counts(writing):
             writer.append(counts)
@@ -111,13 +92,12 @@ def import_recording(
 
     session = dataset.new_session(
         participant,
-        SessionRecord(
-            started=started, simulated=record.simulated, ending="completed", effort_rating=None, pain_rating=None
-        ),
+        SessionRecord(started=started, simulated=record.simulated, ending="completed"),
     )
-    recorder = Recorder(dataset, participant, session, StreamInfo(record.device, plan.groups), record)
+    recorder = Recorder(
+        dataset, participant, session, StreamInfo(record.device, plan.groups), record, _descriptions(plan.channels)
+    )
     try:
-        _describe(recorder.files.raw("emg.bdf"), plan.channels)
         for event in plan.events():
             recorder.log(Event(event.onset, event.text or "event", duration=event.duration))
         for counts in plan.counts(writing):

@@ -16,7 +16,7 @@ from neurotrain.i18n import _
 
 MAX_CHANNELS = 9998
 _COUNT_OFFSET = 236
-_ANNOTATION_BYTES = 24
+_STAMP_BYTES = 24
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 
 
@@ -52,20 +52,30 @@ def labels_for(channels: Sequence[ChannelInfo]) -> list[str]:
 class BdfWriter:
     """Appends counts to a new file. Raises `OSError` as it comes; what was written before stays readable."""
 
-    def __init__(self, path: Path, groups: Sequence[Group], started: datetime):
+    def __init__(
+        self,
+        path: Path,
+        groups: Sequence[Group],
+        started: datetime,
+        transducers: Sequence[str] = (),
+        annotations: Sequence[bytes] = (),
+    ):
+        """`transducers` describes each channel; `annotations` has EDF+ annotation lists for the first records."""
         if sum(len(group.channels) for group in groups) > MAX_CHANNELS:
             raise InputError(_("A BDF file holds at most {count} channels.").format(count=MAX_CHANNELS))
         self._seconds, self._sizes = record_layout([group.rate for group in groups])
         self._last: list[Counts] = [np.zeros((1, len(group.channels)), np.int32) for group in groups]
         self._waiting: list[list[Counts]] = [[] for _group in groups]
         self._filled = [0] * len(groups)
+        self._annotations = annotations
+        self._annotation_bytes = _STAMP_BYTES + -(-max(map(len, annotations), default=0) // 3) * 3
         self.record_samples = self._sizes[0]
         self.records = 0
         self.samples = 0
         """Samples of the first group that were appended, padding aside."""
         self._file = path.open("wb", buffering=0)
         try:
-            self._write(_header(groups, self._sizes, self._seconds, started))
+            self._write(_header(groups, self._sizes, self._seconds, started, transducers, self._annotation_bytes))
         except OSError:
             self._file.close()
             raise
@@ -126,7 +136,8 @@ class BdfWriter:
 
     def _stamp(self, record: int) -> bytes:
         onset = f"{record * self._seconds:.7f}".rstrip("0").rstrip(".")
-        return f"+{onset}\x14\x14".encode().ljust(_ANNOTATION_BYTES, b"\0")
+        events = self._annotations[record] if record < len(self._annotations) else b""
+        return (f"+{onset}\x14\x14\0".encode() + events).ljust(self._annotation_bytes, b"\0")
 
     def _write(self, content: bytes) -> None:
         view = memoryview(content)
@@ -183,14 +194,23 @@ class CountReader:
         return counts
 
 
-def _header(groups: Sequence[Group], sizes: Sequence[int], seconds: float, started: datetime) -> bytes:
+def _header(
+    groups: Sequence[Group],
+    sizes: Sequence[int],
+    seconds: float,
+    started: datetime,
+    transducers: Sequence[str],
+    annotation_bytes: int,
+) -> bytes:
     channels = [channel for group in groups for channel in group.channels]
     per_record = [size for group, size in zip(groups, sizes, strict=True) for _channel in group.channels]
     rows = [
-        (label, "", channel.unit, *map(_number, channel.limits), channel.low, channel.high, "", size, "")
-        for label, channel, size in zip(labels_for(channels), channels, per_record, strict=True)
+        (label, transducer, channel.unit, *map(_number, channel.limits), channel.low, channel.high, "", size, "")
+        for label, transducer, channel, size in zip(
+            labels_for(channels), transducers or [""] * len(channels), channels, per_record, strict=True
+        )
     ]
-    rows.append(("BDF Annotations", "", "", -1, 1, COUNT_MIN, COUNT_MAX, "", _ANNOTATION_BYTES // 3, ""))
+    rows.append(("BDF Annotations", "", "", -1, 1, COUNT_MIN, COUNT_MAX, "", annotation_bytes // 3, ""))
     fixed = [
         ("X X X X", 80),
         (f"Startdate {started.day:02}-{_MONTHS[started.month - 1]}-{started.year} X X neurotrain", 80),

@@ -26,7 +26,15 @@ class Recorder:
     A draft that nobody holds the lock of marks an interrupted run; see `neurotrain.session.recovery`.
     """
 
-    def __init__(self, dataset: Dataset, participant: str, session: str, info: StreamInfo, record: RunRecord):
+    def __init__(
+        self,
+        dataset: Dataset,
+        participant: str,
+        session: str,
+        info: StreamInfo,
+        record: RunRecord,
+        transducers: Sequence[str] = (),
+    ):
         self.dataset, self.info, self.record = dataset, info, record
         self._stop_syncing = threading.Event()
         self._sync_error: OSError | None = None
@@ -50,7 +58,7 @@ class Recorder:
                 write_sidecars(self.files, info, record)
                 self._events = EventLog(self.files.raw("events.tsv"))
                 try:
-                    self.signal = BdfWriter(self.files.raw("emg.bdf"), info.groups, record.started)
+                    self.signal = BdfWriter(self.files.raw("emg.bdf"), info.groups, record.started, transducers)
                 except (OSError, NeurotrainError):
                     self._events.close()
                     raise

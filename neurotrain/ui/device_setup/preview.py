@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 from neurotrain.decoding.control import Signal
 from neurotrain.devices.address import make_device
 from neurotrain.devices.base import Block, Counts, End, GeneratedDevice, Outage, StreamInfo, physical
-from neurotrain.devices.link import LinkedDevice
 from neurotrain.devices.serial_boards import recognised_source
 from neurotrain.devices.simulated import SimulatedDevice
 from neurotrain.errors import NeurotrainError
@@ -43,8 +42,7 @@ class Preview:
     def close(self) -> None:
         """Free the device. One that is still connecting is left to give up by itself."""
         self._closing.set()
-        if isinstance(self.device, LinkedDevice):
-            self.device.cancel()
+        self.device.cancel()
         self._thread.join(5 if self.info else 0.5)
 
     def rate_of(self, index: int) -> float:
