@@ -17,7 +17,7 @@ def onsets(error_rates, runs, rng):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=2000)
+    parser.add_argument("--runs", type=int, default=1000)
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
     runs, rng, attempts = options.runs, np.random.default_rng(options.seed), np.arange(120)
@@ -34,10 +34,9 @@ def main():
     ]:
         risen = np.clip((attempts - start + 0.5) / max(length, 1e-9), 0, 1)
         found = onsets(0.15 + (peak - 0.15) * risen, runs, rng)
+        share, middle = len(found) / runs, np.median(found)
         error = np.median(abs(found - start - length / 2))
-        print(
-            f"  to {peak:.0%} at {start:3}-{start + length:3}: {len(found) / runs:5.1%}; {np.median(found):3.0f}; {error:.0f}"
-        )
+        print(f"  to {peak:.0%} at {start:3}-{start + length:3}: {share:5.1%}; {middle:3.0f}; {error:.0f}")
 
     for peak, first, last in [(0.55, 50, 65), (0.9, 50, 65), (0.55, 50, 80)]:
         found = onsets(np.where((attempts >= first) & (attempts < last), peak, 0.15), runs, rng)

@@ -1,6 +1,5 @@
 """The cohort summary beside a trial table. Its unit is the participant, never the run."""
 
-import warnings
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,6 +17,7 @@ if TYPE_CHECKING:
     from neurotrain.clinic.table import Export
 
 Floats = NDArray[np.float64]
+_Z = 1.959963984540054
 
 
 @dataclass(frozen=True)
@@ -42,15 +42,15 @@ class Survival:
 
 def kaplan_meier(seconds: Sequence[float], reached: Sequence[bool]) -> Survival:
     """With Greenwood's 95% interval on the log-log scale, which is undefined (NaN) at shares of 0 and 1."""
-    from scipy import stats
-
-    times, events = np.asarray(seconds, float), np.asarray(reached, bool)
-    curve = stats.ecdf(stats.CensoredData.right_censored(times, ~events)).sf
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)
-        interval = curve.confidence_interval(method="log-log")
-    low, high = interval.low.probabilities, interval.high.probabilities
-    return Survival(times, events, curve.quantiles, curve.probabilities, low, high)
+    # scipy.stats has this too, and a test compares with it; loading it would take a fifth of an export's time.
+    ends, events = np.asarray(seconds, float), np.asarray(reached, bool)
+    times, place, leaving = np.unique(ends, return_inverse=True, return_counts=True)
+    fatigued, at_risk = np.bincount(place, events), len(ends) - np.cumsum(leaving) + leaving
+    share = np.cumprod(1 - fatigued / at_risk)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        error = np.sqrt(np.cumsum(fatigued / (at_risk * (at_risk - fatigued)))) / -np.log(share)
+        low, high = (np.where(np.isnan(error), np.nan, share ** np.exp(z * error)) for z in (_Z, -_Z))
+    return Survival(ends, events, times, share, low, high)
 
 
 def fatigue_curves(rows: Sequence[Row]) -> dict[str, Survival]:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
 
+from pydantic import ValidationError
+
 from neurotrain.errors import InputError
 from neurotrain.files import read_json
 from neurotrain.i18n import _
@@ -16,6 +18,7 @@ from neurotrain.recording.records import RunRecord, SessionRecord, record_digest
 Progress = Callable[[float], None]
 """Takes the share done, 0 to 1."""
 
+_FORMAT_VERSION = RunRecord.model_fields["format_version"].default
 _YEARS = range(1970, 2200)
 _HUGE = 1e9
 _HIGHEST = {
@@ -111,13 +114,18 @@ def without_root(dataset: Dataset, messages: Sequence[str]) -> list[str]:
 
 
 def _read_run(dataset: Dataset, path: Path) -> StoredRun:
-    files, record = RunFiles.of(dataset.root, path), RunRecord.load(path)
-    if path != files.derived(f"{record.kind}.json"):
+    files, content = RunFiles.of(dataset.root, path), read_json(path, version=_FORMAT_VERSION)
+    try:
+        record = RunRecord.model_validate(content)
+    except ValidationError:
+        record = RunRecord.load(path)  # Reads it again, only to raise the usual message.
+    place = (f"sub-{files.participant}", f"ses-{files.session}", f"{files.stem}_{record.kind}.json")
+    if path.parts[-3:] != place:
         raise InputError(_("{path} is a stray copy: its name does not fit its place.").format(path=path))
     _require(path, "started", record.started.year in _YEARS)
     for name, highest in _HIGHEST.items():
         _require(path, name, _within(record.measures.get(name), highest))
-    run = StoredRun(files, record, record_digest(read_json(path)) == record.record_sha256)
+    run = StoredRun(files, record, record_digest(content) == record.record_sha256)
     _require(path, "successes", run.total("successes") <= run.total("attempts"))
     return run
 

@@ -6,6 +6,7 @@ import json
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from neurotrain.clinic.cohort import write_summary
@@ -49,16 +50,13 @@ def export_table(
     rows: list[Row] = []
     damaged: list[str] = []
     edited: list[str] = []
-    sessions: dict[tuple[str, str], SessionRecord | None] = {}
+    session_of = lru_cache(maxsize=1)(lambda code, session: read_session(dataset, code, session, damaged))
     left_out, paths = 0, dataset.derived_files("result.json")
     for run in read_runs(dataset, paths, damaged, lambda share: progress(share * _READING_SHARE)):
         if run.record.simulated and not include_simulated:
             left_out += 1
             continue
-        key = (run.files.participant, run.files.session)
-        if key not in sessions:
-            sessions[key] = read_session(dataset, *key, damaged)
-        rows.append(_row(run, sessions[key]))
+        rows.append(_row(run, session_of(run.files.participant, run.files.session)))
         edited += [] if run.intact else [run.files.stem]
     dictionary, summary = (path.with_name(path.stem + end) for end in ("_dictionary.csv", "_summary.html"))
     export = Export(path, dictionary, summary, len(rows), left_out, damaged, edited)
@@ -113,6 +111,7 @@ def _write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Scalar
         writer.writerows([value if value is None else _cell(value) for value in row] for row in rows)
 
 
+@lru_cache(maxsize=4096, typed=True)
 def _cell(value: bool | int | float | str) -> int | float | str:
     if isinstance(value, str):
         return _FORMULA_AFTER_SEMICOLON.sub(";'", as_cell(_CONTROLS.sub(" ", value)))

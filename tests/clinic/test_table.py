@@ -1,4 +1,6 @@
+import numpy as np
 import pytest
+from scipy import stats
 
 from neurotrain.clinic.cohort import fatigue_curves, kaplan_meier
 from neurotrain.clinic.dictionary import describe
@@ -95,6 +97,17 @@ def test_kaplan_meier_matches_a_sum_by_hand():
     curve = kaplan_meier([10, 20, 20, 30, 40, 50], [True, True, False, False, True, False])
     assert curve.share == pytest.approx([5 / 6, 5 / 6 * 4 / 5, 2 / 3, 1 / 3, 1 / 3])
     assert (curve.half_time(curve.share), curve.at_risk(20)) == (40, 5)
+
+
+@pytest.mark.filterwarnings("ignore:The confidence interval is undefined")
+@pytest.mark.parametrize("seed", range(8))
+def test_kaplan_meier_and_its_interval_match_scipy(seed):
+    rng = np.random.default_rng(seed)
+    seconds, reached = rng.integers(1, 25, 30).astype(float), rng.random(30) < 0.6
+    ours, theirs = kaplan_meier(seconds, reached), stats.ecdf(stats.CensoredData.right_censored(seconds, ~reached)).sf
+    interval = theirs.confidence_interval(method="log-log")
+    expected = [curve.probabilities for curve in (theirs, interval.low, interval.high)]
+    np.testing.assert_allclose([ours.share, ours.low, ours.high], expected, atol=1e-12)
 
 
 def test_a_participant_counts_once_in_a_curve_however_many_runs_they_have():

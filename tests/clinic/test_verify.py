@@ -102,6 +102,13 @@ def test_a_tool_that_is_not_installed_is_said_and_does_not_fail(played, run, mon
     assert finding_of(played, run).status == "not_recomputed"
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_result_saved_unchanged_by_notepad_passes(played, run, encoding):
+    path = run.derived("result.json")
+    path.write_text(path.read_text(encoding="utf-8"), encoding=encoding, newline="\r\n")
+    assert finding_of(played, run).status == "verified"
+
+
 def test_another_computers_rounding_passes(played, run):
     edit_result(run, lambda r: r["measures"].update(active_s=r["measures"]["active_s"] + 1e-8), reseal=True)
     assert finding_of(played, run).status == "verified"

@@ -56,8 +56,11 @@ def store_run(root, day=0, *, code="P01", protocol=None, hits=(30, 40), measures
     )
     record.measures = {
         **success_measures([Attempt(0, index < hits[0]) for index in range(hits[1])]),
-        **{"active_s": 300.0, "contractions": 50, "adaptive": settings.adapts},
-        **{"ball_speed": settings.ball_speed, "paddle_length": settings.paddle_length},
+        "active_s": 300.0,
+        "contractions": 50,
+        "adaptive": settings.adapts,
+        "ball_speed": settings.ball_speed,
+        "paddle_length": settings.paddle_length,
         **(measures or {}),
     }
     record.record_sha256 = record_digest(record.model_dump(mode="json"))

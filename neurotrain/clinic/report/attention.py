@@ -52,7 +52,9 @@ def _absence(course: Course, adherence: Adherence, assigned: ProtocolUse | None)
         message = _("Trained on {done} of {due} prescribed days in the last two weeks.")
         yield message.format(done=done.days, due=done.days_due)
     if assigned and all(not s.protocol or s.protocol.sha256 != assigned.sha256 for s in course.sittings):
-        yield _("No session has yet used the assigned protocol “{name}” as it now stands.").format(name=assigned.name)
+        yield _("No session has yet used the assigned protocol “{name}” as it now stands.").format(
+            name=_(assigned.name)
+        )
 
 
 def _performance(course: Course, recent: Course) -> Iterator[str]:

@@ -62,7 +62,10 @@ class Condition:
     @property
     def kind(self) -> str:
         """A word for the legend."""
-        return _("adaptive") if self.adaptive else _("fixed") if self.days[0].runs[0].fixed_pace else ""
+        run = self.days[0].runs[0]
+        if run.number("ball_speed") is None:
+            return ""
+        return _("adaptive") if self.adaptive else _("fixed") if run.fixed_pace else _("varying")
 
 
 @dataclass(frozen=True)
