@@ -1,5 +1,6 @@
 """This computer's own folders: settings and logs, and the default dataset. `NEUROTRAIN_HOME` moves them all."""
 
+import hashlib
 import os
 from pathlib import Path
 
@@ -27,6 +28,11 @@ def exchange_folder() -> Path:
         if os.environ.get("NEUROTRAIN_HOME")
         else platformdirs.user_documents_path() / "neurotrain-outbox"
     )
+
+
+def phrases_file(owner: str) -> Path:
+    """Where a participant's saved phrases are kept: private, so outside the dataset. See `Dataset.owner`."""
+    return home_folder() / "phrases" / f"{hashlib.sha256(owner.encode(errors='replace')).hexdigest()[:16]}.json"
 
 
 def log_file() -> Path:

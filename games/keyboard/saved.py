@@ -1,9 +1,8 @@
 """A writer's saved phrases. They stay on this computer, outside the dataset."""
 
-import hashlib
 from collections.abc import Callable
 
-from neurotrain.home import home_folder
+from neurotrain.home import phrases_file
 from neurotrain.recording.stored import Stored
 
 from .layout import SLOTS
@@ -19,9 +18,7 @@ class SavedPhrases:
     """`owner` is anything that tells one participant from another."""
 
     def __init__(self, owner: str, language: str, tell: Callable[[str], None]):
-        self.path = (
-            home_folder() / "phrases" / f"{hashlib.sha256(owner.encode(errors='replace')).hexdigest()[:16]}.json"
-        )
+        self.path = phrases_file(owner)
         self._file, self._language = _File.load_or_default(self.path, tell), language
         own = self._file.phrases.get(language, {})
         self.slots = [own.get(slot, starter) for slot, starter in enumerate(usual_slots(language))]

@@ -28,6 +28,7 @@ TOOL = Tool(
         Headline("endurance_s", N_("Time held"), "{:.0f} s", "high"),
         Headline("maximum_over_strong", N_("Maximum, against your strong level"), "{:.0%}"),
     ),
+    physical=True,
     icon="trapezoid",
     rung=40,
     carry_over=carry_over,

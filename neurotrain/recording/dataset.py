@@ -156,6 +156,10 @@ class Dataset:
             added = [f"sub-{code}" + "\tn/a" * header.count("\t")] if listed else []
             write_atomically(path, "\n".join([header, *others, *added]) + "\n")
 
+    def owner(self, participant: str) -> str:
+        """Names a participant among all of this computer's datasets."""
+        return f"{self.root.resolve()} {participant}"
+
     def profile_path(self, participant: str) -> Path:
         return self.derivatives / f"sub-{participant}" / f"sub-{participant}_profile.json"
 

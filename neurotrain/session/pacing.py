@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from neurotrain.analysis.fatigue import FrequencyTrend
 from neurotrain.clinic.fatigue import fatigue_time
+from neurotrain.session.muscle_work import MuscleTrends
 from neurotrain.session.rules import Attempt
 
 _FREQUENCY_FALL = 0.15
@@ -22,7 +22,7 @@ def errors_rising(attempts: Sequence[Attempt]) -> bool:
     return bool(fatigue_time([a.seconds for a in attempts], [a.success for a in attempts]).reached)
 
 
-def frequency_falling(trend: FrequencyTrend, seconds: float) -> bool:
+def frequency_falling(trend: MuscleTrends, seconds: float) -> bool:
     """A muscle's median frequency has surely fallen by 15% over the `seconds` that the trend has followed."""
     return any(
         slope.per_second < -_STANDARD_ERRORS * slope.standard_error

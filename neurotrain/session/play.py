@@ -30,7 +30,7 @@ class Play(Activity):
         self._watch = QualityWatch(calibration, limits) if calibration else None
         self._stop = stop
         self._paced = bool(calibration) and stop.when_tired != "continue" and not self.rules.settings.is_assessment
-        self._rest_until = 0
+        self._rest_until = self._next_look = 0
         self._start_pacing()
 
     def feed(self, samples: Signal) -> None:
@@ -54,7 +54,7 @@ class Play(Activity):
         self.scorer.step(self.control, samples)
         self._collect()
         if self._paced:
-            self._pace(samples)
+            self._pace(self.control, samples)
 
     def take_controls(self) -> list[Control] | None:
         controls, self._controls = self._controls, []
@@ -99,13 +99,19 @@ class Play(Activity):
         self._fresh_trend = self.scorer.new_trend() if self._paced else None
         self._fresh_tick, self._fresh_attempt = self.rules.ticks, len(self.rules.attempts)
 
-    def _pace(self, samples: Signal) -> None:
-        trend, ticks = self._fresh_trend, self.rules.ticks - self._fresh_tick
+    def _pace(self, control: Control, samples: Signal) -> None:
+        trend, ticks, attempts = self._fresh_trend, self.rules.ticks - self._fresh_tick, self.rules.attempts
         if trend:
-            trend.feed(samples[:, self.scorer.columns])
-        if ticks % _PACE_CHECK_TICKS or self.ending:
+            trend.step(control, samples)
+        # Only between attempts, so that a rest never spoils the one under way.
+        if self.ending or not (
+            attempts[-1].seconds == self.rules.seconds if attempts else self.rules.settings.practice
+        ):
             return
-        errors = pacing.errors_rising(self.rules.attempts[self._fresh_attempt :])
+        if self.rules.ticks < self._next_look:
+            return
+        self._next_look = self.rules.ticks + _PACE_CHECK_TICKS
+        errors = pacing.errors_rising(attempts[self._fresh_attempt :])
         if errors or (trend and pacing.frequency_falling(trend, ticks * TICK_S)):
             self.log("tired", sign="errors" if errors else "median_frequency")
             if self._stop.when_tired == "stop":

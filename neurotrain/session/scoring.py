@@ -5,7 +5,6 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from neurotrain.analysis.fatigue import FrequencyTrend
 from neurotrain.analysis.limits import spectral_obstacle
 from neurotrain.decoding.calibration import Calibration
 from neurotrain.decoding.conditioning import Conditioner
@@ -14,30 +13,9 @@ from neurotrain.decoding.decoders import make_decoder
 from neurotrain.i18n import N_, in_english
 from neurotrain.recording.events import Scalar
 from neurotrain.recording.records import RunRecord, Tap
+from neurotrain.session.muscle_work import ContractionCounter, MuscleTrends
 from neurotrain.session.rules import Measures, Setup, Unavailable, success_measures
 from neurotrain.session.tools import Tool
-
-_RISE, _RELEASE_SHARE, _HELD_TICKS = 0.15, 0.6, 15
-
-
-class ContractionCounter:
-    """Counts rises of effort that last 0.15 s, each after the effort has eased to 60% of its last peak."""
-
-    def __init__(self) -> None:
-        self.count = 0
-        self._trough, self._peak, self._held = 0.0, 0.0, 0
-
-    def step(self, effort: float) -> None:
-        if self._peak:
-            self._peak = max(self._peak, effort)
-            if effort < _RELEASE_SHARE * self._peak:
-                self._trough, self._peak, self._held = effort, 0.0, 0
-            return
-        self._trough = min(self._trough, effort)
-        self._held = self._held + 1 if effort > max(self._trough + _RISE, self._trough / _RELEASE_SHARE) else 0
-        if self._held == _HELD_TICKS:
-            self.count += 1
-            self._peak = effort
 
 
 class Scorer:
@@ -54,18 +32,17 @@ class Scorer:
         self._idle = Control(0, (0.0,) * self.setup.muscles, 0.0)
         self._samples = 0
         self._calibration = calibration
-        self.columns = [serving[0] for serving in calibration.serving] if calibration else []
         with in_english():
             self.obstacle = spectral_obstacle(self.tap.kind, self.tap.rate, self.tap.band_hz)
         self._trend = self.new_trend()
         self._counters = [ContractionCounter() for _muscle in range(self.setup.muscles)]
 
-    def new_trend(self) -> FrequencyTrend | None:
+    def new_trend(self) -> MuscleTrends | None:
         """A follower of each muscle's median frequency, where the sensors allow one."""
         if self.obstacle or not self._calibration:
             return None
-        rest = _amplitude(self.tap, self._calibration.patterns[0][:, self.columns])
-        return FrequencyTrend(self.tap.rate, len(self.columns), rest_rms=rest)
+        columns = [serving[0] for serving in self._calibration.serving]
+        return MuscleTrends(self.tap.rate, columns, _amplitude(self.tap, self._calibration.patterns[0][:, columns]))
 
     def decode(self, samples: Signal) -> list[Control]:
         """One control for each tick that these samples complete. Paused signal is decoded too."""
@@ -79,13 +56,13 @@ class Scorer:
         """One unpaused tick."""
         self.rules.advance(control)
         if self._trend:
-            self._trend.feed(samples[:, self.columns])
+            self._trend.step(control, samples)
         for counter, effort in zip(self._counters, control.effort, strict=True):
             counter.step(effort)
 
     def on_pause(self) -> None:
         if self._trend:
-            self._trend.skip()
+            self._trend.on_pause()
 
     def outcome(self) -> tuple[dict[str, Scalar], dict[str, str]]:
         """The measures as they are stored, and the reason for each null."""

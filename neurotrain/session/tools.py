@@ -52,6 +52,8 @@ class Tool:
     """Raise it whenever the same signal would give other measures."""
     control: Literal["effort", "states", "none"] = "effort"
     """What the rules need: "effort" makes do with a two-step calibration, and "none" with none."""
+    physical: bool = False
+    """It measures effort in the sensor's units, so the decoder's gain and dead zone are not applied."""
     headlines: tuple[Headline, ...] = ()
     icon: str = "play"
     rung: int = 100

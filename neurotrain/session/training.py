@@ -189,7 +189,9 @@ class Training:
             record.calibration = self.dataset.relative(self.calibration_path)
             record.decoder, record.decoder_version = decoder.name_for(tool), DECODER_VERSION
             record.notes += self._calibration_notes
-            record.decoder_options = decoder.model_dump(exclude={"name"})
+            record.decoder_options = decoder.model_dump(
+                exclude={"name", "gain", "dead_zone"} if tool.physical else {"name"}
+            )
         return self._begin(Play(tool, record, calibration, self.protocol.stop), record)
 
     def capture(self, task: str, activity: Activity) -> Run:

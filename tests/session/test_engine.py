@@ -14,8 +14,8 @@ from neurotrain.recording.events import read_events
 from neurotrain.recording.profile import Wiring
 from neurotrain.session.activity import TickSlicer
 from neurotrain.session.engine import Engine
+from neurotrain.session.muscle_work import ContractionCounter
 from neurotrain.session.replay import Replay
-from neurotrain.session.scoring import ContractionCounter
 from neurotrain.session.tapping import Tapper
 from neurotrain.session.tools import find_tool
 from neurotrain.session.training import Training
@@ -122,6 +122,21 @@ def test_a_tiring_player_is_given_a_rest_or_stopped(tmp_path, rule, ending):
 def test_a_fresh_player_and_an_assessment_are_not_interrupted(tmp_path, source, mode):
     with sitting(tmp_path, source, {**QUICK, "stop": {}}) as training:
         assert not events(play(training, "pong", mode=mode, duration_s=120), "tired", "pause")
+
+
+def test_a_resting_muscle_gets_no_slope_from_its_neighbours_crosstalk(tmp_path):
+    with sitting(tmp_path, "sim:tiring") as training:
+        outcome = play(training, "pong", duration_s=40).saved.result().measures
+    assert outcome["muscle1_frequency_slope_hz_per_s"] < 0
+    assert outcome["muscle2_frequency_slope_hz_per_s"] is None
+
+
+def test_physical_units_do_not_depend_on_the_decoders_gain(tmp_path):
+    maxima = []
+    for gain in (1, 2):
+        with sitting(tmp_path / str(gain), protocol={**QUICK, "decoder": {"gain": gain}}) as training:
+            maxima.append(play(training, "trapezoid", task="maximum").saved.result().measures)
+    assert maxima[0] == maxima[1]
 
 
 def test_contractions_are_counted_from_rest_or_from_an_easing():
