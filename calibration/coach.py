@@ -17,6 +17,7 @@ from neurotrain.simulation.pilot import REST, Efforts, Pilot, efforts_for
 
 from .scene import Phase, Scene, Verdict
 from .takes import REACTION_S, Meter, Take, trim
+from .wording import OF_SENSORS
 
 _LULL_TICKS = 60
 _UNPROMPTED_VERDICT_S = 4.0
@@ -161,6 +162,8 @@ class Coach(Calibrator):
         self._repeats += len(self._to_do)
         self.log(why, states=" ".join(map(str, self._to_do)))
         self._meter.restart()
+        if self.outcome and any(finding.name in OF_SENSORS for finding in self.outcome.verdict.findings):
+            self.lulls.clear()  # They say nothing of the sensor once it has been seen to.
         self._next()
 
     def _begin_hold(self) -> None:

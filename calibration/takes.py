@@ -85,7 +85,7 @@ class Meter:
             return
         if self._tap.kind == "envelope":
             now = clean.mean(axis=0)
-            if 0 not in self._levels:
+            if self._zero is None or 0 not in self._levels:
                 self._zero = now if self._zero is None else self._zero + 0.05 * (now - self._zero)
             clean = clean - self._zero
         size = abs(clean).mean(axis=0)

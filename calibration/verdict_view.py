@@ -38,8 +38,8 @@ def _words(canvas: Canvas, box: Box, scene: Scene, verdict: Verdict, names: Sequ
     summary = f"{'' if scene.repeating else consequence(verdict, scene.steps, names)} {scene.note}".strip()
     causes = _grouped(verdict.findings)
     if not causes:
-        badge, rest = box.inset(0, 20 if scene.note else 50).cut_top(124, 4)
-        line, rest = rest.cut_top(100)
+        badge, rest = box.inset(0, 10 if scene.note else 44).cut_top(124, 8)
+        line, rest = rest.cut_top(104, 6)
         canvas.circle(badge.centre, 56, colour)
         canvas.icon(icon, badge.centre, 64, theme.on_bright)
         canvas.text(title, line, TITLE + 2, bold=True, align="centre")
@@ -104,13 +104,14 @@ def _hills(canvas: Canvas, box: Box, clouds: Sequence[Cloud], name: str) -> None
     reach = [math.exp((c.centre + side * 3 * c.spread - top) / 3) for c in clouds for side in (-1, 1)]
     middle, span = (min(reach) + max(reach)) / 2, max(0.5, 1.14 * (max(reach) - min(reach)))
     deviations = np.linspace(-3, 3, 41)
+    bell = np.exp(-(deviations**2) / 2) - math.exp(-4.5)
     hills, places = [], []
     for cloud in clouds:
         centre = plot.centre[0] + (math.exp((cloud.centre - top) / 3) - middle) / span * plot.width
         width = max(7.0, math.exp((cloud.centre - top) / 3) * cloud.spread / 3 / span * plot.width)
         height = plot.height * (0.46 + 0.17 * level_of(cloud.state))
-        x = np.clip(centre + width * deviations, plot.x, plot.right)
-        hills.append(np.column_stack([x, plot.bottom - height * (np.exp(-(deviations**2) / 2) - math.exp(-4.5))]))
+        across = np.clip(centre + width * deviations, plot.x, plot.right)
+        hills.append(np.column_stack([across, plot.bottom - height * bell]))
         places.append(centre)
     inks = [theme.bad if cloud.faulty else colour if cloud.state else theme.muted for cloud in clouds]
     for hill, ink in reversed(list(zip(hills, inks, strict=True))):

@@ -72,7 +72,7 @@ def _instruction(canvas: Canvas, scene: Scene, colour: Colour, muscle_name: str)
     words = mend or _((_HINTS if holding else _COMING)[level])
     size = HEADING - 3 * bool(scene.state)
     canvas.text(words, hint, size, theme.warn if mend else theme.muted, align="centre", valign="top")
-    centre, radius = rest.at(0.5, 0.51), 92
+    centre, radius = rest.at(0.5, 0.54), 88
     canvas.circle(centre, radius, theme.raised, 14)
     canvas.arc(centre, radius, 1 - scene.progress, colour if holding else theme.line, 14)
     seconds = str(max(1, math.ceil(scene.seconds_left - 1e-6)))

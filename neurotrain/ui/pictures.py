@@ -51,7 +51,7 @@ _SENSORS = ((166.0, 231.0, -14.0), (170.0, 286.0, 9.0))
 _BONE = (312.0, 282.0)
 _SWING_DEGREES = (-7.0, 6.0)
 _PAGE = Box(0, 0, 2 * _RADIUS, 2 * _RADIUS).inset(-3)
-_EFFORT_STEPS = 30
+_EFFORT_STEPS = 20
 _SMOOTH_UNAIDED = 900
 """Pixels across. A smaller picture is drawn at twice the size and shrunk."""
 

@@ -131,10 +131,10 @@ def test_a_cable_that_is_out_for_one_step_spoils_only_that_step():
 
 
 def test_a_sensor_plugged_in_after_the_verdict_is_calibrated_in_full():
-    done = Sitting(FULL, sensors=lambda samples, now: samples * (1, bool(now.faults))).until()
-    assert done.faults[0] == ("flat", 6)
+    done = Sitting(TWO_STEP, body="weak", sensors=lambda samples, now: samples * (1, bool(now.faults))).until()
+    assert done.faults == [("flat", 6), ("flat", 0), ("flat", 3)]
     assert all(pattern[:, 1].std() > 1 for pattern in done.calibrator.calibration.patterns.values())
-    assert list(done.calibrator.calibration.states) == FIVE
+    assert done.calibrator.calibration.states == (0, 3, 6)
 
 
 @pytest.mark.parametrize("dead", [0, 1])
