@@ -63,6 +63,7 @@ COLUMNS = (
     _stored("software_version", "text", "", "The release of neurotrain that recorded the run."),
     _stored("rules_version", "integer", "", "The version of the tool's rules."),
     _stored("decoder", "text", "", "The decoder that turned signal into control."),
+    _stored("scoring_version", "integer", "", "The version of the measures that all tools share."),
     _stored("decoder_version", "integer", "", "The version of the decoders."),
     _stored("seed", "integer", "", "The seed of the run's random choices."),
     _stored("device", "text", "", "The signal's source."),

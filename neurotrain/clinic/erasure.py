@@ -1,6 +1,5 @@
 """Removes all that a dataset holds on a participant."""
 
-import hashlib
 import shutil
 from contextlib import ExitStack, suppress
 from pathlib import Path
@@ -8,7 +7,7 @@ from pathlib import Path
 from neurotrain.clinic.runs import find_participant
 from neurotrain.errors import InputError, StorageError
 from neurotrain.files import read_json, write_json
-from neurotrain.home import exchange_folder, home_folder
+from neurotrain.home import exchange_folder, home_folder, phrases_file
 from neurotrain.i18n import _
 from neurotrain.recording.dataset import Dataset, file_lock
 
@@ -35,9 +34,8 @@ def erase_participant(dataset: Dataset, participant: str) -> list[Path]:
 
 
 def _saved_phrases(dataset: Dataset, code: str) -> list[Path]:
-    """The keyboard keeps them outside the dataset, under the hash of their owner."""
-    owner = hashlib.sha256(f"{dataset.root.resolve()} {code}".encode(errors="replace")).hexdigest()[:16]
-    return list((home_folder() / "phrases").glob(f"{owner}.json*"))
+    path = phrases_file(dataset.owner(code))
+    return list(path.parent.glob(f"{path.name}*"))
 
 
 def _require_idle(dataset: Dataset, code: str) -> None:

@@ -9,7 +9,6 @@ from typing import Literal
 
 from joblib import Parallel, delayed
 
-from neurotrain import __version__
 from neurotrain.clinic.runs import Progress, no_progress, read_session
 from neurotrain.decoding.options import DECODER_VERSION
 from neurotrain.errors import InputError, describe_os_error
@@ -20,6 +19,7 @@ from neurotrain.recording.events import Scalar
 from neurotrain.recording.recorder import RAW_SUFFIXES, draft_path
 from neurotrain.recording.records import RunRecord, record_digest
 from neurotrain.session.replay import Replay
+from neurotrain.session.scoring import SCORING_VERSION
 from neurotrain.session.tools import all_tools
 
 Status = Literal["verified", "intact", "other_version", "not_recomputed", "unfinished", "differs", "changed", "missing"]
@@ -173,7 +173,10 @@ def _recompute(files: RunFiles, record: RunRecord) -> tuple[Status, list[str]]:
         differences = [_("It cannot be played again: {reason}").format(reason=error)]
     if not differences:
         return "verified", []
-    versions = [(_("rules"), record.rules_version, tool.rules_version)]
+    versions = [
+        (_("rules"), record.rules_version, tool.rules_version),
+        (_("shared measures"), record.scoring_version, SCORING_VERSION),
+    ]
     versions += [(_("decoder"), record.decoder_version, DECODER_VERSION)] if record.decoder else []
     message = _("It was scored by version {stored} of the {part}; this is version {current}.")
     if others := [message.format(part=part, stored=then, current=now) for part, then, now in versions if then != now]:
@@ -185,13 +188,8 @@ def _recompute(files: RunFiles, record: RunRecord) -> tuple[Status, list[str]]:
 
 def _differences(record: RunRecord, recomputed: dict[str, Scalar]) -> list[str]:
     stored = record.measures
-    # A later release may add measures without changing any.
-    complete = record.software_version == __version__ and not record.interrupted
-    names = [
-        name
-        for name in (stored | recomputed if complete else stored)
-        if name not in stored or name not in recomputed or not _agree(stored[name], recomputed[name])
-    ]
+    # A later release may add measures. One that was removed from a record shows in the record's own hash.
+    names = [name for name in stored if name not in recomputed or not _agree(stored[name], recomputed[name])]
     message = _("{measure} is stored as {stored}, but the signal gives {recomputed}.")
     return [
         message.format(measure=name, stored=stored.get(name), recomputed=recomputed.get(name))

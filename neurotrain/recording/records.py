@@ -60,6 +60,7 @@ class RunRecord(Stored):
     protocol: ProtocolUse | None = None
     tap: Tap | None = None
     rules_version: int | None = None
+    scoring_version: int | None = None
     settings: dict[str, Scalar] = {}
     seed: int | None = None
     decoder: str | None = None

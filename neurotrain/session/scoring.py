@@ -17,6 +17,9 @@ from neurotrain.session.muscle_work import ContractionCounter, MuscleTrends
 from neurotrain.session.rules import Measures, Setup, Unavailable, success_measures
 from neurotrain.session.tools import Tool
 
+SCORING_VERSION = 1
+"""Raise it whenever the same run would get other values of the measures that all tools share."""
+
 
 class Scorer:
     """Made from what a run's record holds, so that a replay starts exactly as the run did."""

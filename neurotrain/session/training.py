@@ -27,6 +27,7 @@ from neurotrain.session.activity import Activity
 from neurotrain.session.engine import Engine, Run
 from neurotrain.session.play import Play
 from neurotrain.session.procedures import Calibrator, Plan, find_procedure
+from neurotrain.session.scoring import SCORING_VERSION
 from neurotrain.session.settings import ToolSettings
 from neurotrain.session.tools import Tool, all_tools
 
@@ -180,6 +181,7 @@ class Training:
             )
         record = self._draft(tool.name, step=step)
         record.rules_version, record.settings = tool.rules_version, settings.model_dump(mode="json")
+        record.scoring_version = SCORING_VERSION
         record.seed = int(self._seeds.integers(2**31))
         calibration = None
         if tool.control != "none":

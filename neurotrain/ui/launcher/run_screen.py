@@ -50,7 +50,7 @@ class RunScreen(Screen):
         self._engine, self._in_session = app.engine, in_session
         device = app.engine.device
         self._keys = key_muscles.KeyMuscles(device) if isinstance(device, KeysDevice) else None
-        self._gesture = PauseGesture()
+        self._gesture, self._owner = PauseGesture(), app.dataset.owner(app.participant)
         self._cause, self._paused_s = "", 0.0
         self._scored = isinstance(run.activity, Play) and run.activity.tool.control != "none"
         self._snapshot = self._engine.snapshot(run)
@@ -161,7 +161,7 @@ class RunScreen(Screen):
 
     def _live(self) -> Live:
         engine = self._engine
-        names, owner = muscle_names(engine.tap), f"{self.app.dataset.root.resolve()} {self.app.participant}"
+        names, owner = muscle_names(engine.tap), self._owner
         return Live(names, self._snapshot.control, engine.monitor, self._command, playing=True, owner=owner)
 
     def _command(self, name: str, value: Scalar) -> None:
