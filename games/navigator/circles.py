@@ -57,7 +57,7 @@ class Field:
     state: int
     movable: bool
     strong: tuple[float, ...]
-    """Each muscle's amplitude at strong effort, which scales its trace."""
+    """Each muscle's amplitude at strong effort, which scales its trace. Empty where none was measured."""
 
     def circle(self, state: int) -> Circle:
         return next(circle for circle in self.circles if circle.state == state)
@@ -72,7 +72,8 @@ class Recogniser:
     """The decoder's state stands, except where a moved circle is concerned: there the nearest circle is taken."""
 
     def __init__(self, setup: Setup, movable: bool):
-        self._muscles, self._strong, self._movable = setup.muscles, setup.full_scale, movable
+        self._muscles, self._movable = setup.muscles, movable
+        self._strong = () if setup.full_scale == Setup.full_scale else setup.full_scale
         self._calibrated = {state: Circle(state, place_of(setup.levels[state])) for state in setup.states}
         self._circles = dict(self._calibrated)
         self._ever_moved: set[int] = set()

@@ -1,13 +1,14 @@
 """The navigator's screen: the field on the left; the prompt, the tally and the traces on the right."""
 
 import math
+from itertools import product
 from typing import Literal
 
 from neurotrain.decoding.control import muscle_of
 from neurotrain.i18n import _
 from neurotrain.ui.canvas import Canvas
 from neurotrain.ui.geometry import STAGE, Box, Point
-from neurotrain.ui.theme import HEADING, SMALL, TEXT, TITLE, mix
+from neurotrain.ui.theme import HEADING, TEXT, TITLE, mix
 from neurotrain.ui.view import Live, View
 from neurotrain.ui.widgets import meter
 
@@ -57,17 +58,16 @@ class NavigatorView(View[NavigatorScene]):
 
 
 def _draw_ground(canvas: Canvas, layout: Layout, live: Live) -> None:
-    """A grid of dots, and each muscle's name along its arrow."""
-    theme, area = canvas.theme, layout.area
-    name = Box(area.right - 330, area.y - (80 if area.height else 110), 340, 30)
-    canvas.text(live.muscle_names[0], name, SMALL, theme.muscle(0), align="right", bold=True, elide=True)
-    if area.height:
-        name = Box(area.x + 24, area.bottom + 6, 340, 30)
-        canvas.text(live.muscle_names[1], name, SMALL, theme.muscle(1), bold=True, elide=True)
-        faint = mix(theme.panel, theme.line, 0.7)
-        for column in range(1, 11):
-            for row in range(1, 7):
-                canvas.circle(area.at(column / 10, row / 7), 2, faint)
+    """A grid of dots and, in the corner that no circle starts in, the way that each muscle moves the pointer."""
+    theme, muscles = canvas.theme, 2 if layout.area.height else 1
+    faint = mix(theme.panel, theme.line, 0.7)
+    for column, row in product(range(1, 11), range(1, 7) if muscles > 1 else ()):
+        if row < 6 or column < 6:
+            canvas.circle(layout.area.at(column / 10, row / 7), 2, faint)
+    for muscle, arrow in enumerate(("right", "down")[:muscles]):
+        name, mark = Box(_BOARD.right - 300, _BOARD.bottom - 16 - 36 * (muscles - muscle), 280, 34).cut_left(244, 6)
+        canvas.text(live.muscle_names[muscle], name, TEXT, theme.muscle(muscle), align="right", bold=True, elide=True)
+        canvas.icon(arrow, mark.centre, 26, theme.muscle(muscle))
 
 
 def _draw_target(canvas: Canvas, layout: Layout, scene: NavigatorScene, target: int) -> None:

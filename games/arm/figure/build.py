@@ -164,7 +164,8 @@ def _openness(points: Floats, triangles: Indices) -> Floats:
         weight = np.maximum(0, normals @ direction)
         seen += weight * (z + 0.1 * scale[2] >= (depth[y.astype(int), x.astype(int)] >> 48) / 2**15)
         total += weight
-    return seen / total
+    share: Floats = seen / total
+    return share
 
 
 def build(folder: Path) -> Anatomy:

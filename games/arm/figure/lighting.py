@@ -20,7 +20,8 @@ LIGHTS: dict[str, Floats] = {
 
 def linear(colour: tuple[int, int, int]) -> Floats:
     """A screen colour as an amount of light. The gamma is taken as 2 throughout, so that going back is a root."""
-    return np.square(np.array(colour, float) / 255)
+    light: Floats = (np.array(colour) / 255) ** 2
+    return light
 
 
 def shade(normals: Floats, albedo: Floats, openness: Floats, gloss: Floats) -> Floats:

@@ -72,9 +72,10 @@ def turned(points: Floats, pivot: Floats | float, axis: Floats, angles: Floats |
 
 
 def vertex_normals(points: Floats, triangles: Indices) -> Floats:
-    first, second, third = (points.take(corner, axis=0) for corner in triangles.T)
-    faces, corners = cross(second - first, third - first), triangles.T.ravel()
-    return unit(np.column_stack([np.bincount(corners, np.tile(part, 3), len(points)) for part in faces.T]))
+    corners, count = triangles.T.copy(), len(points)
+    first, second, third = (points.T.take(corner, axis=1) for corner in corners)
+    faces = cross((second - first).T, (third - first).T).T
+    return unit(np.array([sum(np.bincount(corner, part, count) for corner in corners) for part in faces]).T)
 
 
 def shared_edges(triangles: Indices) -> Indices:

@@ -43,6 +43,7 @@ class Skeleton:
         self._forearm = unit(arm.wrist)
         self._stored_bend = _angle(_X, self._forearm, _Z)
         self._stored_twist = _angle(_Z, arm.hand_axes[2], -self._forearm)
+        self._hinges = [self._hinge(finger) for finger in range(5)]
         self._followers = [np.flatnonzero(share) for share in arm.finger_share]
         ahead, aside, _out = arm.hand_axes @ (arm.points - arm.wrist).T
         in_fingers = np.maximum(smoothstep(3, 11, ahead) - arm.finger_pull[0, 0], 0)
@@ -88,16 +89,20 @@ class Skeleton:
         return turned(points, 0, _Z, (math.radians(elbow_deg) - self._stored_bend) * bend)
 
     def _turns(self, finger: int, closure: float) -> list[tuple[int, Floats, float]]:
-        axes, bones = self.arm.hand_axes, unit(np.diff(self.arm.knuckles[finger], axis=0))
+        axes, (hinge, stored) = self.arm.hand_axes, self._hinges[finger]
         if finger == 0:
             *base, middle, last = _between_keys(THUMB_DEGREES, closure)
-            hinge = unit(cross(bones[1], np.array(_THUMB_PAD) @ axes))
-            turn = np.array(base) @ axes
-            return [(2, hinge, last), (1, hinge, middle), (0, unit(turn), float(np.linalg.norm(turn)))]
-        spread, *bends = _between_keys(FINGER_DEGREES[finger - 1], closure)
+            return [(2, hinge, last), (1, hinge, middle), (0, unit(np.array(base) @ axes), math.hypot(*base))]
+        spread, *bends = np.subtract(_between_keys(FINGER_DEGREES[finger - 1], closure), stored).tolist()
+        roll = math.radians(_ROLL_DEGREES[finger - 1]) * closure
+        return [*((joint, hinge, bends[joint]) for joint in (2, 1, 0)), (0, axes[2], spread), (0, axes[0], roll)]
+
+    def _hinge(self, finger: int) -> tuple[Floats, list[float]]:
+        """The axis that a finger bends about, and its spread and three bends as it is stored."""
+        axes, bones = self.arm.hand_axes, unit(np.diff(self.arm.knuckles[finger], axis=0))
+        if finger == 0:
+            return unit(cross(bones[1], np.array(_THUMB_PAD) @ axes)), []
         hinge = unit(cross(bones[0], axes[2]))
         flat = cross(axes[2], hinge)
-        stored = [_angle(before, bone, hinge) for before, bone in zip([flat, *bones[:2]], bones, strict=True)]
-        spreading = (0, axes[2], spread - _angle(axes[0], flat, axes[2]))
-        flexing = [(joint, hinge, bends[joint] - stored[joint]) for joint in (2, 1, 0)]
-        return [*flexing, spreading, (0, axes[0], math.radians(_ROLL_DEGREES[finger - 1]) * closure)]
+        bends = [_angle(before, bone, hinge) for before, bone in zip([flat, *bones[:2]], bones, strict=True)]
+        return hinge, [_angle(axes[0], flat, axes[2]), *bends]

@@ -13,6 +13,9 @@ _TOP = np.array([2**15, 2**16, 2**16, 2**16])
 _MARGIN = np.array([2**8, 2**9, 2**9, 2**9])
 """Keeps rounding from carrying one packed field into the next."""
 _LEAST_AREA = 1e-4
+_SPANS_AT_ONCE = 2048
+"""Few enough for their pixels to stay in the processor's cache."""
+_depths = np.empty(0, np.int64)
 
 
 def runs(counts: Indices) -> tuple[Indices, Indices]:
@@ -25,6 +28,8 @@ def rasterise(
     points: Floats, colours: Floats, triangles: Indices, size: tuple[int, int]
 ) -> tuple[Pixels, NDArray[np.int64]]:
     """Fill triangles, blending their corners' colours. Returns the picture, and the depth in the top 16 bits.
+
+    The depth is overwritten by the next call, so only one thread may draw.
 
     `points` are x and y in pixels, and nearness from 0 to 1. Nearness, red, green and blue are packed into one
     integer, which is linear across a triangle as each of them is. So one multiplication blends all four, and one
@@ -61,19 +66,27 @@ def rasterise(
         np.clip(np.ceil(end(long_side, short_side)), 0, width).astype(np.intp) for end in (np.minimum, np.maximum)
     )
 
-    lengths, step = right - left, step_x.take(owner)
-    places = np.repeat(row * width + left - (np.cumsum(lengths) - lengths), lengths)
-    places += np.arange(len(places))
-    values = np.repeat(step, lengths)
-    values *= places
-    values += np.repeat(at_top.take(owner) + step_y.take(owner) * down - step * (row * width), lengths)
-    nearest = np.zeros(width * height, np.int64)
-    np.maximum.at(nearest, places, values)
-
-    high_bytes = (nearest.take(places).view(np.uint16) >> 8).astype(np.uint8)
-    pixels = np.zeros(width * height, np.uint32)
-    pixels[places] = high_bytes.view(np.uint32) | np.uint32(0xFF000000)
+    step = step_x.take(owner)
+    at_zero = at_top.take(owner) + step_y.take(owner) * down - step * (row * width)
+    nearest, pixels = _depth_buffer(width * height), np.zeros(width * height, np.uint32)
+    for start in range(0, len(row), _SPANS_AT_ONCE):
+        some = slice(start, start + _SPANS_AT_ONCE)
+        lengths = right[some] - left[some]
+        places = np.repeat(row[some] * width + left[some] - (np.cumsum(lengths) - lengths), lengths)
+        places += np.arange(len(places))
+        np.maximum.at(nearest, places, np.repeat(step[some], lengths) * places + np.repeat(at_zero[some], lengths))
+        high_bytes = (nearest.take(places).view(np.uint16) >> 8).astype(np.uint8)
+        pixels[places] = high_bytes.view(np.uint32) | np.uint32(0xFF000000)
     return pixels.reshape(height, width), nearest.reshape(height, width)
+
+
+def _depth_buffer(count: int) -> NDArray[np.int64]:
+    """Kept between calls, since fresh memory of this size costs more than the drawing does."""
+    global _depths
+    if len(_depths) < count:
+        _depths = np.empty(count * 5 // 4, np.int64)
+    _depths[:count] = 0
+    return _depths[:count]
 
 
 def _packed(fields: Floats) -> NDArray[np.int64]:
