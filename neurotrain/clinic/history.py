@@ -66,9 +66,8 @@ def _simulated(source: str) -> SimulatedDevice:
 
 def _protocol(name: str, days_per_week: int, settings: Mapping[str, object]) -> Protocol:
     steps = [{"tool": "pong", "settings": settings}]
-    return Protocol.model_validate(
-        {"name": name, "days_per_week": days_per_week, "calibration": _CALIBRATION, "steps": steps}
-    )
+    goals = {"days_per_week": days_per_week, "contractions_per_day": 30}
+    return Protocol.model_validate({"name": name, **goals, "calibration": _CALIBRATION, "steps": steps})
 
 
 def _visits(weeks: int, rng: np.random.Generator) -> Iterator[_Visit]:

@@ -75,6 +75,22 @@ class Protocol(Settings):
     name: str = setting("", N_("Name"), N_("What the patient and the reports call it."), max_length=60)
     description: str = setting("", N_("Description"), N_("A line on what it is for."), max_length=400)
     days_per_week: int = setting(5, N_("Days a week"), N_("How often it is prescribed."), low=1, high=7)
+    minutes_per_day: int = setting(
+        0,
+        N_("Minutes a day"),
+        N_("The report's goal for active play. With 0, the steps' time limits."),
+        low=0,
+        high=240,
+        unit="min",
+    )
+    contractions_per_day: int = setting(
+        0,
+        N_("Contractions a day"),
+        N_("The report's goal for contractions. With 0, there is none."),
+        low=0,
+        high=5000,
+        step=10,
+    )
     calibration: CalibrationSettings = Field(default_factory=CalibrationSettings)
     decoder: DecoderSettings = Field(default_factory=DecoderSettings)
     stop: StopRules = Field(default_factory=StopRules)

@@ -62,7 +62,13 @@ def test_days_and_minutes_stand_against_the_prescription(tmp_path):
         (1, 5, 5, 25),
         (0, 2, 0, 10),
     ]
-    assert weeks[0].contractions == 150
+    assert (weeks[0].contractions, weeks[0].contractions_due) == (150, None)
+
+
+def test_a_protocols_own_goals_are_what_is_due(tmp_path):
+    store_run(tmp_path, 0, protocol=HOME.model_copy(update={"minutes_per_day": 4, "contractions_per_day": 60}))
+    totals = adherence_in(tmp_path, 6).totals()
+    assert (totals.minutes_due, totals.contractions_due) == (20, 300)
 
 
 def test_a_long_break_is_one_row(tmp_path):

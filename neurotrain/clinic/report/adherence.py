@@ -28,6 +28,7 @@ class Totals:
     days_due: int | None
     """None where no protocol was in force."""
     minutes_due: float | None
+    contractions_due: float | None
 
 
 @dataclass(frozen=True)
@@ -74,11 +75,12 @@ class Adherence:
         doses = [dose for day in dates if (dose := self.dose_on(day))]
         weight = sum(dose.days_per_week for dose in doses)
         days_due = weight // 7 if weight else None
-        minutes_due = (
-            weight // 7 * sum(dose.days_per_week * dose.minutes for dose in doses) / weight if weight else None
-        )
+        minutes_due = contractions_due = None
+        if weight:
+            minutes_due = weight // 7 * sum(dose.days_per_week * dose.minutes for dose in doses) / weight
+            contractions_due = weight // 7 * sum(dose.days_per_week * dose.contractions for dose in doses) / weight
         minutes, contractions = sum(day.minutes for day in done), sum(day.contractions for day in done)
-        return Totals(len(done), minutes, contractions, days_due, minutes_due)
+        return Totals(len(done), minutes, contractions, days_due, minutes_due, contractions_due or None)
 
     def totals(self) -> Totals:
         """The sum of the weeks, so that the calendar adds up to it."""
@@ -122,4 +124,5 @@ def _summed(parts: list[Totals]) -> Totals:
         sum(part.contractions for part in parts),
         sum(part.days_due or 0 for part in parts) if prescribed else None,
         sum(part.minutes_due or 0 for part in parts) if prescribed else None,
+        sum(part.contractions_due or 0 for part in parts) or None,
     )

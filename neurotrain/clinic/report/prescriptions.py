@@ -31,6 +31,8 @@ class _StoredProtocol(BaseModel):
     """Lenient, unlike `Protocol`: a run may be from another release, or use a tool that is not installed."""
 
     days_per_week: int = Field(default=0, ge=0, le=7)
+    minutes_per_day: int = Field(default=0, ge=0)
+    contractions_per_day: int = Field(default=0, ge=0)
     calibration: dict[str, Any] = {}
     decoder: dict[str, Any] = {}
     stop: dict[str, Any] = {}
@@ -41,7 +43,8 @@ class _StoredProtocol(BaseModel):
 class Dose:
     days_per_week: int
     minutes: float
-    """A session's time limits added up. A task that is done sooner ends sooner."""
+    """The protocol's goal, or else a session's time limits added up."""
+    contractions: int
     is_assessment: bool
 
 
@@ -56,8 +59,13 @@ class Change:
 def dose_of(use: ProtocolUse) -> Dose:
     protocol = _stored(use)
     seconds = sum(step.repetitions * _number(step.settings.get("duration_s")) for step in protocol.steps)
-    minutes = min(seconds / 60, _number(protocol.stop.get("max_minutes")) or seconds)
-    return Dose(protocol.days_per_week, minutes, bool(protocol.steps) and all(map(_is_assessment, protocol.steps)))
+    minutes = protocol.minutes_per_day or min(seconds / 60, _number(protocol.stop.get("max_minutes")) or seconds)
+    return Dose(
+        protocol.days_per_week,
+        minutes,
+        protocol.contractions_per_day,
+        bool(protocol.steps) and all(map(_is_assessment, protocol.steps)),
+    )
 
 
 def protocol_changes(course: Course) -> list[Change]:
@@ -100,7 +108,7 @@ def _is_assessment(step: _StoredStep) -> bool:
 
 def _differences(before: ProtocolUse, after: ProtocolUse) -> Iterator[str]:
     old, new = _stored(before), _stored(after)
-    top = {"days_per_week"}
+    top = {"days_per_week", "minutes_per_day", "contractions_per_day"}
     yield from _changed("", Protocol.model_fields, old.model_dump(include=top), new.model_dump(include=top))
     for table, model in TABLES.items():
         yield from _changed("", model.model_fields, getattr(old, table, {}), getattr(new, table, {}))
