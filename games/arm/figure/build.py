@@ -189,7 +189,8 @@ def build(folder: Path) -> Anatomy:
 
     def pull(*prefixes: str) -> Floats:
         bones = [bone for bone in weights if bone.endswith(".L") and bone.startswith(prefixes)]
-        return np.sum([weights[bone] for bone in bones], axis=0)
+        total: Floats = np.sum([weights[bone] for bone in bones], axis=0)
+        return total
 
     wrist, in_hand = joint("hand"), pull("wrist", "metacarpal", "finger")
     body += (body - wrist) * (_HAND_SCALE - 1) * in_hand[:, None]
