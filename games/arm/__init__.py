@@ -10,7 +10,7 @@ from .settings import ArmSettings
 TOOL = Tool(
     name="arm",
     title=N_("Virtual arm"),
-    blurb=N_("Move an arm and its hand with your muscles."),
+    blurb=N_("Move an arm and its hand"),
     how_to=(
         N_("Each circle moves one joint of the arm."),
         N_("Bring each marker into its green band."),

@@ -24,7 +24,7 @@ def _settle(settings: KeyboardSettings, _earlier: Iterable[RunRecord]) -> Keyboa
 TOOL = Tool(
     name="keyboard",
     title=N_("Keyboard"),
-    blurb=N_("Write and speak with your muscles."),
+    blurb=N_("Write, and be heard"),
     how_to=(
         N_("Copy the phrase. A suggested word saves you keys."),
         N_("Two muscles: one goes across, one down. Squeeze twice to choose."),

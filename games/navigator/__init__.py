@@ -10,7 +10,7 @@ from .settings import NavigatorSettings
 TOOL = Tool(
     name="navigator",
     title=N_("State navigator"),
-    blurb=N_("Steer a pointer to each circle and hold it there."),
+    blurb=N_("Steer to each circle"),
     how_to=(
         N_("The harder you squeeze, the further the pointer goes."),
         N_("Reach the marked circle, and stay until its ring fills."),

@@ -11,7 +11,7 @@ from .sitting import carry_over
 TOOL = Tool(
     name="trapezoid",
     title=N_("Follow the path"),
-    blurb=N_("Build up, hold steady and let go smoothly."),
+    blurb=N_("Build up, hold, let go"),
     how_to=(
         N_("Squeeze to raise the level. Relax to lower it."),
         N_("The words at the top say when to work and when to rest."),

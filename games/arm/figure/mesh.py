@@ -16,7 +16,7 @@ from neurotrain.resources import asset
 Floats = NDArray[np.floating[Any]]
 Indices = NDArray[np.intp]
 
-MESH_FILE = asset("shaders", "arm_mesh.npz")
+MESH_FILE = asset("models", "arm_mesh.npz")
 FORMAT_VERSION = 1
 
 

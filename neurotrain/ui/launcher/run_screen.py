@@ -1,5 +1,6 @@
 """A running tool or calibration, with the title bar, effort bars and pause menu that all share."""
 
+import gc
 import math
 from functools import partial
 from typing import Any, Literal
@@ -53,6 +54,7 @@ class RunScreen(Screen):
         self._gesture, self._owner = PauseGesture(), app.dataset.owner(app.participant)
         self._cause, self._paused_s = "", 0.0
         self._scored = isinstance(run.activity, Play) and run.activity.tool.control != "none"
+        gc.freeze()  # A full collection over all that is loaded would stall a frame.
         self._snapshot = self._engine.snapshot(run)
         self._follow_cause()
 
@@ -97,6 +99,7 @@ class RunScreen(Screen):
             self._engine.stop("stopped")
         if self._keys:
             self._keys.relax()
+        gc.unfreeze()
         self.view.close()
 
     def draw(self, canvas: Canvas) -> None:
