@@ -128,6 +128,7 @@ class Coach(Calibrator):
             verdict=shown.verdict if shown else None,
             prompted=self.prompted,
             note=self.plan.note,
+            kind=self.plan.tap.kind,
         )
 
     def pilot(self) -> Pilot[Scene]:

@@ -72,6 +72,7 @@ class Scene:
     prompted: bool = True
     """False when the source brought the patterns."""
     note: str = ""
+    kind: str = "emg"
 
     @property
     def state(self) -> int:

@@ -117,7 +117,7 @@ def _hills(canvas: Canvas, box: Box, clouds: Sequence[Cloud], name: str) -> None
     for hill, ink in reversed(list(zip(hills, inks, strict=True))):
         canvas.polygon(hill, mix(theme.background, ink, 0.42))
     for hill, ink in zip(hills, inks, strict=True):
-        canvas.polyline(hill, ink, 2.5)
+        canvas.polyline(hill, ink, 2)
     canvas.panel(Box(plot.x, plot.bottom - 1, plot.width, 3), theme.line, 1)
     words = [_(LEVELS[level_of(cloud.state)]) for cloud in clouds]
     widths = [min(labels.width / 4, canvas.text_width(word, SMALL, bold=True) + 14 + 24 * cloud.faulty)

@@ -44,7 +44,7 @@ class CoachView(View[Scene]):
         muscle = muscle_of(scene.state) if scene.state else None
         colour = canvas.theme.text if muscle is None else canvas.theme.muscle(muscle)
         canvas.panel(_CARD, radius=26)
-        limb(canvas, _PICTURE, muscle=muscle, effort=scene.level, muscles=scene.muscles)
+        limb(canvas, _PICTURE, muscle=muscle, effort=scene.level, muscles=scene.muscles, reference=scene.kind != "mmg")
         if scene.phase == "checking":
             canvas.text(_("Checking your levels…"), _WORDS._replace(width=720), 48, bold=True, align="centre")
         else:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import pygame
@@ -48,7 +49,7 @@ _SLEEVE = [
     (-40, 326),
 ]  # fmt: skip
 _SENSORS = ((166.0, 231.0, -14.0), (170.0, 286.0, 9.0))
-_BONE = (312.0, 282.0)
+_BONE = (308.0, 277.0)
 _SWING_DEGREES = (-7.0, 6.0)
 _PAGE = Box(0, 0, 2 * _RADIUS, 2 * _RADIUS).inset(-3)
 _EFFORT_STEPS = 20
@@ -57,31 +58,47 @@ _SMOOTH_UNAIDED = 900
 
 
 def limb(
-    canvas: Canvas, box: Box, *, muscle: int | None, effort: float, muscles: int = 2, electrodes: bool = True
+    canvas: Canvas,
+    box: Box,
+    *,
+    muscle: int | None,
+    effort: float,
+    muscles: int = 2,
+    electrodes: bool = True,
+    reference: bool = True,
 ) -> None:
-    """A bent arm in a disc, with a numbered sensor on each muscle and the reference electrode on the elbow.
+    """A bent arm in a disc, with a numbered sensor on each muscle and the reference electrode, R, on the elbow.
 
-    `muscle` is lit, and swells with `effort` (0 to 1). With None, all are shown alike, at rest.
+    `muscle` is lit, and swells with `effort` (0 to 1). With None, all are shown alike, at rest. Vibration sensors
+    need no `reference`.
     """
     size = min(box.width, box.height)
-    place = Box.around(box.centre, size, size)
+    pixels = canvas.pixels(Box.around(box.centre, size, size))
     steps = round(_EFFORT_STEPS * min(1.0, max(0.0, effort))) if muscle is not None else 0
-    pixels = canvas.pixels(place)
+    pose = _Pose(muscle, steps / _EFFORT_STEPS, min(2, muscles), electrodes, electrodes and reference)
     if pixels.width > 4:
-        image = _picture(pixels.width, canvas.theme, muscle, steps / _EFFORT_STEPS, min(2, muscles), electrodes)
-        canvas.surface.blit(image, pixels)
+        canvas.surface.blit(_picture(pixels.width, canvas.theme, pose), pixels)
+
+
+class _Pose(NamedTuple):
+    muscle: int | None
+    effort: float
+    muscles: int
+    electrodes: bool
+    reference: bool
 
 
 @lru_cache(maxsize=_EFFORT_STEPS + 2)
-def _picture(pixels: int, theme: Theme, muscle: int | None, effort: float, muscles: int, wired: bool) -> pygame.Surface:
+def _picture(pixels: int, theme: Theme, pose: _Pose) -> pygame.Surface:
     size = pixels if pixels > _SMOOTH_UNAIDED else 2 * pixels
     surface = pygame.Surface((size, size), pygame.SRCALPHA)
     surface.fill((*theme.line, 0))
-    _draw(Canvas(surface, replace(theme, text_scale=1.0), page=_PAGE), muscle, effort, muscles, wired)
+    _draw(Canvas(surface, replace(theme, text_scale=1.0), page=_PAGE), pose)
     return pygame.transform.smoothscale(surface, (pixels, pixels))
 
 
-def _draw(canvas: Canvas, muscle: int | None, effort: float, muscles: int, wired: bool) -> None:
+def _draw(canvas: Canvas, pose: _Pose) -> None:
+    muscle, effort, muscles, electrodes, reference = pose
     theme = canvas.theme
     swell = [effort if index == muscle else 0.0 for index in (0, 1)]
     pen = _Pen(canvas, 0.0 if theme.reduced_motion else float(np.dot(swell, _SWING_DEGREES)))
@@ -103,8 +120,10 @@ def _draw(canvas: Canvas, muscle: int | None, effort: float, muscles: int, wired
         lit = 0.88 if muscle is None else 0.88 + 0.12 * effort if index == muscle else 0.0
         _belly(pen, index, swell[index], mix(shade, theme.muscle(index), lit) if lit else mix(skin, shade, 0.6))
     pen.shape(_SLEEVE, mix(theme.line, theme.panel, 0.15))
-    if wired:
-        _electrodes(canvas, swell[:muscles])
+    if electrodes:
+        _sensors(canvas, swell[:muscles])
+    if reference:
+        _badge(canvas, _BONE, "R", theme.text)
     canvas.circle(_PAGE.centre, _RADIUS + 2.5, theme.line, 5)
 
 
@@ -119,7 +138,7 @@ def _belly(pen: "_Pen", index: int, swell: float, colour: Colour) -> None:
         pen.stroke(fibre, mix(colour, pen.canvas.theme.on_bright, 0.13), 1.6, rigid=True)
 
 
-def _electrodes(canvas: Canvas, swell: list[float]) -> None:
+def _sensors(canvas: Canvas, swell: list[float]) -> None:
     theme = canvas.theme
     for index, amount in enumerate(swell):
         x, y, reach = _SENSORS[index]
@@ -128,12 +147,13 @@ def _electrodes(canvas: Canvas, swell: list[float]) -> None:
         canvas.panel(pad, theme.text, pad.height)
         for across in (0.16, 0.84):
             canvas.circle(pad.at(across, 0.5), 7.5, theme.line, 4)
-        canvas.circle(pad.centre, 19, theme.on_bright)
-        canvas.circle(pad.centre, 17, theme.muscle(index))
-        canvas.text(str(index + 1), Box.around(pad.centre, 44, 44), 26, theme.on_bright, bold=True, align="centre")
-    canvas.circle(_BONE, 15, theme.on_bright)
-    canvas.circle(_BONE, 13.5, theme.text)
-    canvas.circle(_BONE, 7.5, theme.line, 4)
+        _badge(canvas, pad.centre, str(index + 1), theme.muscle(index))
+
+
+def _badge(canvas: Canvas, centre: Point, mark: str, colour: Colour) -> None:
+    canvas.circle(centre, 19, canvas.theme.on_bright)
+    canvas.circle(centre, 17, colour)
+    canvas.text(mark, Box.around(centre, 44, 44), 25, canvas.theme.on_bright, bold=True, align="centre")
 
 
 class _Pen:

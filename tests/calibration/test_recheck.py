@@ -4,19 +4,11 @@ import numpy as np
 import pytest
 
 from neurotrain.decoding.calibration import calibrate
-from neurotrain.decoding.decoders import make_decoder
 from neurotrain.decoding.recheck import calibrate_second, recheck
 from neurotrain_calibration import RECHECK
 from support import shared
-from support.calibration import Sitting, calibrated, held_patterns
+from support.calibration import Sitting, accuracy, calibrated, held_patterns
 from support.quality import wrist_trials
-
-
-def accuracy(calibration, patterns):
-    def right(state):
-        return [control.state == state for control in make_decoder("tracker", calibration).process(patterns[state])]
-
-    return np.mean([np.mean(right(state)[75:]) for state in patterns])
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import numpy as np
 
 from neurotrain.decoding.calibration import calibrate
 from neurotrain.decoding.control import states_for
+from neurotrain.decoding.decoders import make_decoder
 from neurotrain.devices.base import ChannelInfo
 from neurotrain.recording.profile import Muscle
 from neurotrain.recording.records import Tap
@@ -90,3 +91,12 @@ def held_patterns(body="healthy", kind="emg", *, rate=1000, seed=0, muscles=2, l
 @cache
 def calibrated(body="healthy", kind="emg", rate=1000, seed=0):
     return calibrate(held_patterns(body, kind, rate=rate, seed=seed), rate, kind=kind)
+
+
+def accuracy(calibration, patterns):
+    """The share of ticks that `tracker` gets right, from 750 ms into each pattern."""
+
+    def right(state):
+        return [control.state == state for control in make_decoder("tracker", calibration).process(patterns[state])]
+
+    return np.mean([np.mean(right(state)[75:]) for state in patterns])
