@@ -2,8 +2,8 @@
 
     python benchmarks/decoder_settings.py [tracker|effort]
 
-Needs ../shared/bench and ../shared/data. The left-out figures come from the benches' own scoring; the choice made
-on all five people is the one that `TrackerSettings` and `EffortSettings` should hold. Takes about five minutes.
+Needs ../shared/bench and ../shared/data. The left-out figures come from the benches' own scoring.
+Takes about five minutes.
 """
 
 import argparse
@@ -31,7 +31,7 @@ TRACKER_GRID = {
     "threshold": (18.0, 24.0),
     "rest_bias": (0.3, 1.0),
 }
-EFFORT_GRID = {"wander": (0.005, 0.01), "ramp_starts": (0.0005, 0.002, 0.008), "polish": (0.3, 1.0)}
+EFFORT_GRID = {"wander": (0.005, 0.01), "ramp_starts": (0.0005, 0.002, 0.008)}
 # Accuracy, delay, flicker and false action at rest.
 TARGETS = {"signal": (94, 150, 5, 4), "all_channels": (98, 125, 3, 1)}
 

@@ -34,7 +34,7 @@ class TrackerSettings:
     """For each feature, the share of covariance taken from all states together, and from its own diagonal."""
     independence: float = 0.7
     """With many leads, the share of the likelihood that treats features apart, so one odd lead cannot decide."""
-    threshold: float = 18.0
+    threshold: float = 21.0
     most_per_tick: float = 4.0
     loyalty: float = 0.3
     """Evidence that the believed state gets for nothing each tick."""
