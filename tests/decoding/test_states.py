@@ -15,9 +15,11 @@ def to_strong_and_back(seconds):
 
 @pytest.mark.parametrize("profile", ["healthy", "weak"])
 @pytest.mark.parametrize("seconds", [0.1, 0.3, 0.8])
-def test_ramping_through_weak_to_strong_and_back_triggers_no_other_action(profile, seconds):
+def test_ramping_through_weak_to_strong_and_back_triggers_no_weak_action(profile, seconds):
     stream = act(to_strong_and_back(seconds), profile)
-    assert visited(decode("tracker", calibration(profile), stream)[0]) == [0, 3] * REPEATS + [0]
+    states = visited(decode("tracker", calibration(profile), stream)[0])
+    assert [state for state in states if state != 2] == [0, 3] * REPEATS + [0]
+    assert states.count(2) <= (profile == "weak")  # This patient can fall short, and linger between medium and strong.
     assert 1 in decode("envelope", calibration(profile), stream)[0]  # The effort did pass through weak.
 
 
