@@ -4,10 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from neurotrain.decoding.calibration import Calibration, calibrate
+from neurotrain.decoding.calibration import Calibration, calibrate, calibrate_second
 from neurotrain.decoding.control import Signal, level_of, muscle_of
 from neurotrain.decoding.leads import choose_leads
-from neurotrain.decoding.recheck import calibrate_second
 from neurotrain.recording.events import Scalar
 from neurotrain.recording.records import Tap
 

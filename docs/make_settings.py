@@ -29,7 +29,9 @@ def table(heading: str, model: type[BaseModel]) -> str:
             values = "`true`, `false`" if field.annotation is bool else "text"
         else:
             values = f"{bound(field, 'ge'):g} to {bound(field, 'le'):g} {extra(field, 'unit') or ''}".strip()
-        rows.append(f"| `{key}` | `{tomlkit.item(field.default).as_string()}` | {values} | {field.title}. {field.description} |")
+        rows.append(
+            f"| `{key}` | `{tomlkit.item(field.default).as_string()}` | {values} | {field.title}. {field.description} |"
+        )
     return "\n".join(rows) + "\n"
 
 

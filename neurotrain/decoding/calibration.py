@@ -1,7 +1,7 @@
 """What the decoders learn from a person's calibration patterns."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -74,6 +74,11 @@ class Calibration:
         columns = (self.leads.columns[self.leads.serving(muscle)] for muscle in range(self.muscles))
         return tuple(tuple(each.ravel().tolist()) for each in columns)
 
+    @property
+    def second_only(self) -> bool:
+        """Whether the second of two sensors is the only usable one, and so stands in for the first muscle."""
+        return (self.channel_count, self.serving) == (2, ((1,),))
+
     def training(self) -> Training:
         """The patterns as the decoders see them."""
         return Training.prepare(self.patterns, self.leads, self.rate, self.kind, self.mains)
@@ -104,7 +109,8 @@ class Calibration:
         content, patterns = read_calibration(Path(path))
         rate, mains, kind = content["rate"], content["mains"], content["kind"]
         if content["decoder_version"] != DECODER_VERSION:
-            return calibrate(patterns, rate, mains, kind=kind)
+            second_only = (content["channel_count"], content["serving"]) == (2, [[1]])
+            return (calibrate_second if second_only else calibrate)(patterns, rate, mains, kind=kind)
         models = {
             name: _MODELS[name](**{key: np.array(values) for key, values in numbers.items()})
             for name, numbers in content["models"].items()
@@ -135,6 +141,12 @@ def calibrate(patterns: Mapping[int, ArrayLike], rate: float, mains: float = 50,
     # Rounding depends on memory layout, so give the arrays the layout that they will have after loading.
     plain = {name: _MODELS[name](**{k: a.copy() for k, a in vars(model).items()}) for name, model in models.items()}
     return Calibration(rate, mains, kind, raw, **plain)
+
+
+def calibrate_second(patterns: Mapping[int, Signal], rate: float, mains: float, *, kind: str) -> Calibration:
+    """Calibrate a lone muscle that is on the second of two columns, where `calibrate` would take the first."""
+    alone = calibrate({state: raw[:, 1:] for state, raw in patterns.items()}, rate, mains, kind=kind)
+    return replace(alone, patterns=dict(sorted(patterns.items())), leads=replace(alone.leads, columns=np.array([[1]])))
 
 
 def fit_whitening(training: Training) -> Array:

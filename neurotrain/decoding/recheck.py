@@ -1,11 +1,11 @@
 """Fits the last calibration to sensors that have been put on again, from a rest and each muscle's strong effort."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from neurotrain.decoding.calibration import Calibration, calibrate
+from neurotrain.decoding.calibration import Calibration, calibrate, calibrate_second
 from neurotrain.decoding.conditioning import condition_settled
 from neurotrain.decoding.control import Signal, muscle_of
 from neurotrain.decoding.ticks import TINY, Array, moving_mean, tick_means
@@ -99,14 +99,8 @@ def _rescaled(previous: Calibration, rest: Signal, lead_gains: Array) -> Calibra
     patterns = {state: (raw - old_zero) * gains + new_zero for state, raw in previous.patterns.items()} | {0: rest}
     if previous.kind != "envelope":
         patterns |= {state: _with_noise(patterns[state], rest, previous, gains) for state in patterns if state}
-    fit = calibrate_second if previous.channel_count == 2 and columns.tolist() == [[1]] else calibrate
+    fit = calibrate_second if previous.second_only else calibrate
     return fit(patterns, previous.rate, previous.mains, kind=previous.kind)
-
-
-def calibrate_second(patterns: Mapping[int, Signal], rate: float, mains: float, *, kind: str) -> Calibration:
-    """Calibrate a lone muscle that is on the second of two columns, where `calibrate` would take the first."""
-    alone = calibrate({state: raw[:, 1:] for state, raw in patterns.items()}, rate, mains, kind=kind)
-    return replace(alone, patterns=dict(sorted(patterns.items())), leads=replace(alone.leads, columns=np.array([[1]])))
 
 
 def _with_noise(pattern: Signal, rest: Signal, previous: Calibration, gains: Array) -> Signal:

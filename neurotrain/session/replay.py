@@ -31,7 +31,8 @@ class Replay:
         self.tool, self._tap = find_tool(record.tool), record.tap
         path = Dataset(files.root).resolve(record.calibration) if record.calibration else None
         try:
-            self._scorer = Scorer(self.tool, record, Calibration.load(path) if path else None)
+            self.calibration = Calibration.load(path) if path else None
+            self._scorer = Scorer(self.tool, record, self.calibration)
         except ValidationError as error:
             reason = error.errors()[0]["msg"]
             raise InputError(_("{path} is damaged: {reason}").format(path=files.stem, reason=reason)) from error

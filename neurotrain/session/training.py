@@ -191,6 +191,8 @@ class Training:
             record.calibration = self.dataset.relative(self.calibration_path)
             record.decoder, record.decoder_version = decoder.name_for(tool), DECODER_VERSION
             record.notes += self._calibration_notes
+            if calibration.second_only:
+                record.notes.append("Only the second sensor was usable, so it is muscle 1 in this run.")
             record.decoder_options = decoder.model_dump(
                 exclude={"name", "gain", "dead_zone"} if tool.physical else {"name"}
             )

@@ -105,6 +105,13 @@ class App:
         return self.stack[-1]
 
     @property
+    def muscle_names(self) -> tuple[str, ...]:
+        """In the order of the efforts that the calibration in hand gives."""
+        return (
+            muscle_names(self.training.engine.tap, self.training.calibration) if self.training else muscle_names(None)
+        )
+
+    @property
     def attended(self) -> bool:
         """Whether a hand has been at the keys or the mouse lately."""
         return self._age_s - self._touched_s < _ATTENDED_S
@@ -375,4 +382,4 @@ class App:
         target = canvas.targets[index]
         canvas.outline(target.box.inset(-6), self.theme.text, 3, target.radius + 6)
         if self.by_muscle and target.by_muscle and self.training and self.training.calibration:
-            self._menu.draw(canvas, target, muscle_names(self.training.engine.tap)[: self.training.calibration.muscles])
+            self._menu.draw(canvas, target, self.muscle_names[: self.training.calibration.muscles])

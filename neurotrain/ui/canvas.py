@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pygame
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from neurotrain.ui.geometry import PAGE, Box, Point
 from neurotrain.ui.icons import icon_image
@@ -167,18 +167,21 @@ class Canvas:
     def polygon(self, points: ArrayLike, colour: Colour) -> None:
         path = self._path(points)
         if len(path) > 2:
-            pygame.draw.polygon(self.surface, colour, path)
+            pygame.draw.polygon(self.surface, colour, [(round(x), round(y)) for x, y in path])
             pygame.draw.aalines(self.surface, colour, True, path)
 
     def arc(self, centre: Point, radius: float, share: float, colour: Colour, width: float = 8) -> None:
         """This share of a ring, clockwise from the top, with round ends."""
         if share <= 0:
             return
-        angles = np.linspace(0, 2 * math.pi * min(1.0, share), max(3, int(72 * min(1.0, share))))
-        unit = np.column_stack([np.sin(angles), -np.cos(angles)])
-        self.polygon(np.vstack([unit * radius, unit[::-1] * (radius - width)]) + centre, colour)
-        for x, y in unit[[0, -1]] * (radius - width / 2) + centre:
-            self.circle((x, y), width / 2, colour)
+        pixels, sweep = max(1, round(radius * self.scale)), 2 * math.pi * min(1.0, share)
+        image, places, cover, angles = _ring(pixels, max(1, round(width * self.scale)), colour)
+        pygame.surfarray.pixels_alpha(image)[places] = cover * (angles <= sweep)
+        x, y = self.pixel(centre)
+        self.surface.blit(image, (round(x) - pixels, round(y) - pixels))
+        for angle in (0, sweep):
+            middle = radius - width / 2
+            self.circle((centre[0] + middle * math.sin(angle), centre[1] - middle * math.cos(angle)), width / 2, colour)
 
     def icon(self, name: str, centre: Point, size: float = 28, colour: Colour | None = None) -> None:
         """One of `neurotrain.ui.icons.ICONS`."""
@@ -221,3 +224,14 @@ def _disc(radius: int, thickness: int, colour: Colour) -> pygame.Surface:
     image.fill(colour)
     pygame.surfarray.pixels_alpha(image)[:] = (cover * 255 + 0.5).astype(np.uint8)
     return image
+
+
+@lru_cache(maxsize=16)
+def _ring(
+    radius: int, thickness: int, colour: Colour
+) -> tuple[pygame.Surface, Any, NDArray[np.uint8], NDArray[np.float64]]:
+    """An image to draw part of a ring in, and the place, opacity and clockwise angle of each of the ring's pixels."""
+    image = _disc(radius, thickness, colour).copy()
+    opacity = pygame.surfarray.array_alpha(image)
+    x, y = places = np.nonzero(opacity)
+    return image, places, opacity[places], np.arctan2(x + 0.5 - radius, radius - y - 0.5) % (2 * math.pi)

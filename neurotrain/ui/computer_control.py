@@ -20,7 +20,6 @@ from neurotrain.ui.geometry import BODY, Box
 from neurotrain.ui.plots import effort_bars
 from neurotrain.ui.screen import Screen
 from neurotrain.ui.theme import HEADING, TEXT
-from neurotrain.ui.view import muscle_names
 from neurotrain.ui.widgets import Action, button_row, notice
 
 _ARROWS = {(1, 0): "right", (-1, 0): "left", (0, 1): "down", (0, -1): "up"}
@@ -114,7 +113,7 @@ class ComputerControlScreen(Screen):
         self._file.save(settings_path())
 
     def draw(self, canvas: Canvas) -> None:
-        takeover, names = self.takeover, muscle_names(self._training.engine.tap)
+        takeover, names = self.takeover, self.app.muscle_names
         subtitle = _("Your muscles are in control.") if takeover else _("Use other programs with your muscles.")
         self.header(canvas, _("Control the computer"), subtitle)
         top, rest = BODY.cut_top(344, 12)

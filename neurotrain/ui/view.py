@@ -14,6 +14,7 @@ from neurotrain.ui.canvas import Canvas
 from neurotrain.ui.geometry import Point
 
 if TYPE_CHECKING:
+    from neurotrain.decoding.calibration import Calibration
     from neurotrain.session.monitor import Monitor
 
 
@@ -45,7 +46,8 @@ class View(ABC, Generic[SceneT]):
         """Free anything that drawing took."""
 
 
-def muscle_names(tap: Tap | None) -> tuple[str, ...]:
+def muscle_names(tap: Tap | None, calibration: "Calibration | None" = None) -> tuple[str, ...]:
     """What to call the two muscles on screen."""
     given = [muscle.name.strip() for muscle in tap.muscles] if tap else []
-    return tuple(name or _("Muscle {number}").format(number=n) for n, name in enumerate([*given, "", ""][:2], 1))
+    names = tuple(name or _("Muscle {number}").format(number=n) for n, name in enumerate([*given, "", ""][:2], 1))
+    return names[::-1] if calibration and calibration.second_only else names

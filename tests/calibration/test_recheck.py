@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from neurotrain.decoding.calibration import calibrate
-from neurotrain.decoding.recheck import calibrate_second, recheck
+from neurotrain.decoding.calibration import calibrate, calibrate_second
+from neurotrain.decoding.recheck import recheck
 from neurotrain_calibration import RECHECK
 from support import shared
 from support.calibration import Sitting, accuracy, calibrated, held_patterns

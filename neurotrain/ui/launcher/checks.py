@@ -34,7 +34,7 @@ class SensorsScreen(Screen):
         self.header(canvas, _("Put on your sensors"), _("On clean, dry skin, in the same places as last time."))
         picture, words = BODY.cut_left(680, 20)
         canvas.panel(picture)
-        limb(canvas, picture.inset(20), muscle=None, effort=0.0, muscles=muscles)
+        limb(canvas, picture.inset(20), muscle=None, effort=0.0, muscles=muscles, reference=tap.kind != "mmg")
         sides = {"left": _("On the left side"), "right": _("On the right side"), "": _("Over the middle of the muscle")}
         rows = words.rows(3, 20)
         lines = [

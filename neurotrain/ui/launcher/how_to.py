@@ -12,7 +12,7 @@ from neurotrain.ui.geometry import STAGE, Box
 from neurotrain.ui.plots import effort_bars
 from neurotrain.ui.screen import Screen
 from neurotrain.ui.theme import HEADING
-from neurotrain.ui.view import Live, muscle_names
+from neurotrain.ui.view import Live
 from neurotrain.ui.widgets import Action, button_row
 
 _CAPTION_S = 3.5
@@ -43,9 +43,7 @@ class HowToScreen(Screen):
     def draw(self, canvas: Canvas) -> None:
         theme, captions = canvas.theme, self.tool.how_to or (self.tool.blurb,)
         self.header(canvas, _(self.tool.title), self._subtitle or _("How it works"))
-        live = Live(
-            muscle_names(self.app.engine.tap if self.app.engine else None), self._rehearsal.control, self._monitor
-        )
+        live = Live(self.app.muscle_names, self._rehearsal.control, self._monitor)
         page = STAGE._replace(height=STAGE.height + 54)
         miniature = canvas.miniature(_SCREEN, page)
         self._view.draw(miniature, self._rehearsal.scene(), live)

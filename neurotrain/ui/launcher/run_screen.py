@@ -164,8 +164,8 @@ class RunScreen(Screen):
 
     def _live(self) -> Live:
         engine = self._engine
-        names, owner = muscle_names(engine.tap), self._owner
-        return Live(names, self._snapshot.control, engine.monitor, self._command, playing=True, owner=owner)
+        names = self.app.muscle_names if self._scored else muscle_names(engine.tap)
+        return Live(names, self._snapshot.control, engine.monitor, self._command, playing=True, owner=self._owner)
 
     def _command(self, name: str, value: Scalar) -> None:
         self._engine.act(lambda activity: activity.command(name, value))

@@ -94,7 +94,7 @@ class GamePage(Player):
             notice(canvas, Box(190, 280, 900, 130), self.problem, "warning", elide=True)
             return
         if replay and self._view:
-            names = muscle_names(self._record.tap)
+            names = muscle_names(self._record.tap, replay.calibration)
             with canvas.clip(_PICTURE):
                 self._view.draw(
                     canvas.miniature(_PICTURE, STAGE), replay.scene(), Live(names, replay.control, self._monitor)
