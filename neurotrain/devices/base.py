@@ -11,6 +11,7 @@ Counts = NDArray[np.int32]
 """Samples x channels, as the converter gave them. Values fit 24 bits, signed."""
 
 COUNT_MIN, COUNT_MAX = -(2**23), 2**23 - 1
+_PACE_S = 0.01  # One decoder tick: smaller blocks would only cost more.
 MUSCLE_KINDS = ("emg", "mmg", "envelope")
 
 
@@ -136,11 +137,10 @@ class GeneratedDevice(Device):
         """A run is about to start, or the source ran out between runs. A recording goes back to its beginning."""
 
     def read(self) -> list[Reading]:
-        time.sleep(0.004)
-        now = time.perf_counter()
         if self._due_from is None:
-            self._due_from = now
-        due = int((now - self._due_from) * self.info.rate) - self._paced
+            self._due_from = time.perf_counter()
+        time.sleep(_PACE_S - (time.perf_counter() - self._due_from) % _PACE_S)
+        due = int((time.perf_counter() - self._due_from) * self.info.rate) - self._paced
         self._paced += due
         # After a stall the source simply carries on: a backlog is never played out late.
         return self.generate(min(due, max(1, int(self.info.rate / 10)))) if due else []

@@ -63,9 +63,11 @@ class Canvas:
         return self._origin[0] + point[0] * self.scale, self._origin[1] + point[1] * self.scale
 
     def pixels(self, box: Box) -> pygame.Rect:
-        left, top = map(round, self.pixel((box.x, box.y)))
-        right, bottom = map(round, self.pixel((box.right, box.bottom)))
-        return pygame.Rect(left, top, max(0, right - left), max(0, bottom - top))
+        (x, y), scale = self.pixel((box.x, box.y)), self.scale
+        left, top = round(x), round(y)
+        return pygame.Rect(
+            left, top, max(0, round(x + box.width * scale) - left), max(0, round(y + box.height * scale) - top)
+        )
 
     def on_page(self, pixel: Sequence[float]) -> Point:
         return (pixel[0] - self._origin[0]) / self.scale, (pixel[1] - self._origin[1]) / self.scale
@@ -139,13 +141,37 @@ class Canvas:
         """A disc, or with `width` a ring drawn inward."""
         pixels = max(1, round(radius * self.scale))
         image = _disc(pixels, max(1, round(width * self.scale)) if width else 0, colour)
-        image.set_alpha(alpha)
+        if alpha < 255:
+            image = image.copy()
+            image.set_alpha(alpha)
         x, y = self.pixel(centre)
         self.surface.blit(image, (round(x) - pixels, round(y) - pixels))
-        image.set_alpha(255)
 
     def line(self, start: Point, stop: Point, colour: Colour, width: float = 2) -> None:
-        self.polyline([start, stop], colour, width)
+        if width <= 2 and (start[0] == stop[0] or start[1] == stop[1]):
+            (left, right), (top, bottom) = (
+                sorted(map(round, ends)) for ends in zip(self.pixel(start), self.pixel(stop), strict=True)
+            )
+            thick = max(1, round(width * self.scale))
+            self._fill(
+                colour, pygame.Rect(left - thick // 2, top - thick // 2, right - left + thick, bottom - top + thick)
+            )
+        else:
+            self.polyline([start, stop], colour, width)
+
+    def band(self, right: float, tops: NDArray[Any], bottoms: NDArray[Any], colour: Colour) -> None:
+        """Upright strokes, one to each column of pixels up to `right`: a dense trace at little cost."""
+        x, y = self.pixel((right, 0))
+        upper, lower = (
+            np.fmin(np.fmax(ends * self.scale + y, -20_000), 20_000).astype(np.int16) for ends in (tops, bottoms)
+        )
+        lower += max(0, round(self.scale) - 1)
+        rows = np.arange(max(0, upper.min()), min(self.surface.height, lower.max() + 1), dtype=np.int16)[:, None]
+        if len(rows):
+            image = pygame.image.frombuffer(((rows >= upper) & (rows <= lower)).data, (len(upper), len(rows)), "P")
+            image.set_palette([(0, 0, 0), colour])
+            image.set_colorkey(0)
+            self.surface.blit(image, (round(x) - len(upper), int(rows[0, 0])))
 
     def polyline(self, points: ArrayLike, colour: Colour, width: float = 2) -> None:
         """Joined lines through points x 2. Up to 1.5 wide it is cheap enough for long traces."""
@@ -200,9 +226,8 @@ class Canvas:
         self.targets.clear()
 
     def _path(self, points: ArrayLike) -> list[Point]:
-        path = np.nan_to_num(np.asarray(points, float).reshape(-1, 2)) * self.scale + self._origin
-        listed: list[Point] = np.clip(path, -20_000, 20_000).tolist()
-        return listed
+        path = np.asarray(points, float).reshape(-1, 2) * self.scale + self._origin
+        return list(zip(*np.fmin(np.fmax(path.T, -20_000), 20_000).tolist(), strict=True))  # These also drop NaN.
 
     def _fill(self, colour: Colour, area: pygame.Rect) -> None:
         self.surface.fill(colour, area.clip(self.surface.get_clip()))

@@ -25,16 +25,20 @@ def trace(
     length = length or len(values)
     if len(values) < 2:
         return
-    per_column = max(1, int(np.ceil(length / (box.width * min(canvas.scale, 1.5) / 1.5))))
-    starts = np.arange((len(values) - written) % per_column, len(values), per_column)
-    if per_column > 2 and len(starts) > 1:
-        extremes = np.column_stack([np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)])
-        places, heights = np.repeat(starts, 2) + np.tile([0, per_column / 2], len(starts)), extremes.ravel()
-    else:
-        places, heights = np.arange(len(values), dtype=float), values
-    x = box.right - np.maximum(0, len(values) - 1 - places) / max(1, length - 1) * box.width
-    y = box.centre[1] - np.clip(heights / reach, -1, 1) * box.height / 2
-    canvas.polyline(np.column_stack([x, y]), colour, 1.2)
+    per_column = length / max(1, canvas.pixels(box).width)
+    heights = box.centre[1] - np.clip(values * (box.height / 2 / reach), -box.height / 2, box.height / 2)
+    if per_column < 2:
+        x = box.right - np.arange(len(values))[::-1] / max(1, length - 1) * box.width
+        canvas.polyline(np.column_stack([x, heights]), colour, 1.2)
+        return
+    first = (written or len(values)) - len(values)
+    columns = np.arange(np.ceil(first / per_column), (first + len(values)) / per_column)
+    starts = np.minimum((columns * per_column - first).astype(int), len(values) - 1)
+    if len(starts) > 1:
+        # Each column also reaches the first sample of the next, so that the line is unbroken.
+        tops = np.minimum(np.minimum.reduceat(heights, starts)[:-1], heights[starts[1:]])
+        bottoms = np.maximum(np.maximum.reduceat(heights, starts)[:-1], heights[starts[1:]])
+        canvas.band(box.right, tops, bottoms, colour)
 
 
 def round_reach(value: float) -> float:

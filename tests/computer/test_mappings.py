@@ -25,9 +25,9 @@ def twice(*effort):
 
 def test_a_hold_moves_and_a_single_squeeze_reverses():
     mapping, desktop = make(PointerMapping)
-    do(mapping, (0.625 + 1, 1.0, 0.05), (0.5, 0.0, 0.0), (0.625 + 2, 0.0, 0.25), (0.5, 0.0, 0.0))
+    do(mapping, (0.665 + 1, 1.0, 0.05), (0.5, 0.0, 0.0), (0.665 + 2, 0.0, 0.25), (0.5, 0.0, 0.0))
     assert desktop.place == approx((500, 2 * 500 / 8), abs=20)
-    do(mapping, (0.25, 1.0, 0.0), (0.3, 0.0, 0.0), (0.625 + 1, 1.0, 0.0))
+    do(mapping, (0.25, 1.0, 0.0), (0.3, 0.0, 0.0), (0.665 + 1, 1.0, 0.0))
     assert desktop.place == approx((-12, 125), abs=20)
     assert desktop.clicks == []
 

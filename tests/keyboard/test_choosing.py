@@ -43,7 +43,7 @@ def test_one_squeeze_or_two_moves_choose_nothing():
 
 def test_the_pointer_wraps_round():
     rules = make_rules(practice=True)
-    hold(rules, 0.625 + 13 / 3.5, 1.0, 0.0)
+    hold(rules, 0.665 + 13 / 3.5, 1.0, 0.0)
     assert rules.scene().cursor.point[0] == pytest.approx(3.5, abs=0.15)
 
 
