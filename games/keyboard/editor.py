@@ -1,6 +1,7 @@
 """The text being written, and the words suggested for it. It stays in memory."""
 
 import re
+from copy import copy
 
 from .layout import SLOTS, SUGGESTIONS
 from .words import Lexicon
@@ -38,6 +39,11 @@ class Editor:
     def capital(self) -> bool:
         """Whether the next letter is a capital."""
         return bool(_SENTENCE_START.search(self.text[-8:])) != self._shifted
+
+    def duplicate(self) -> "Editor":
+        other = copy(self)
+        other._own = dict(self._own)
+        return other
 
     def shown(self, word: str) -> str:
         """A suggestion as it would be written."""

@@ -1,5 +1,7 @@
 """What each key does, and the task of copying phrases. No event or measure holds a character that was typed."""
 
+from collections import deque
+from dataclasses import dataclass, replace
 from typing import Literal, cast
 
 from neurotrain.decoding.control import TICK_S, Control
@@ -16,6 +18,18 @@ from .words import fold, lexicon, phrases_to_copy
 
 BETWEEN_TICKS = 200
 _REQUESTS_KEPT = 4
+_CHOICES_KEPT = 8
+
+
+@dataclass(frozen=True)
+class _Before:
+    """How things stood just before a key was chosen."""
+
+    ticks: int
+    page: Page
+    editor: Editor
+    copy: Copy | None
+    outcomes: tuple[bool, ...]
 
 
 class KeyboardRules(Rules[KeyboardSettings, Scene]):
@@ -27,7 +41,8 @@ class KeyboardRules(Rules[KeyboardSettings, Scene]):
         self._chooser = Scanner(settings) if self._selection == "scan" else Pointer(settings)
         self._page: Page = "letters"
         self._editor = self._new_editor()
-        self._selections = self._between = self._chosen_at = 0
+        self._selections = self._between = self._chosen_at = self._requested = 0
+        self._befores: deque[_Before] = deque(maxlen=_CHOICES_KEPT)
         self._chosen: tuple[int, Key] | None = None
         self._requests: tuple[Request, ...] = ()
         self._copies: list[Copy] = []
@@ -63,6 +78,8 @@ class KeyboardRules(Rules[KeyboardSettings, Scene]):
         """Press a key of the page that is showing."""
         page, before = self._page, self._editor.text
         row = self._chooser.cursor(self._rows).row
+        copy = replace(self._copies[-1]) if self._copies else None
+        self._befores.append(_Before(self.ticks, page, self._editor.duplicate(), copy, self._outcomes))
         self._selections += 1
         self._apply(key)
         self._chosen, self._chosen_at = (row, key) if self._page == page else None, self.ticks
@@ -71,6 +88,19 @@ class KeyboardRules(Rules[KeyboardSettings, Scene]):
             self._score(key, before)
         else:
             self.cue("select")
+
+    def take_back(self, ticks: int) -> None:
+        selections = self._selections
+        while self._befores and self._befores[-1].ticks > self.ticks - ticks:
+            before = self._befores.pop()
+            self._page, self._editor, self._outcomes = before.page, before.editor, before.outcomes
+            self._selections, self._between, self._chosen = self._selections - 1, 0, None
+            if before.copy:
+                self._copies[-1] = replace(before.copy, ticks=self._copies[-1].ticks)
+                self.attempts.pop()
+        self._chooser.restart()
+        if selections > self._selections:
+            self.emit("taken_back", selections=selections - self._selections)
 
     def _apply(self, key: Key) -> None:
         editor, self._page = self._editor, "letters"
@@ -98,7 +128,8 @@ class KeyboardRules(Rules[KeyboardSettings, Scene]):
                 editor.clear(undoable=False)
 
     def _request(self, action: Literal["speak", "save"], text: str, slot: int = 0) -> None:
-        self._requests = (*self._requests, Request(self._selections, action, text, slot))[-_REQUESTS_KEPT:]
+        self._requested += 1
+        self._requests = (*self._requests, Request(self._requested, action, text, slot))[-_REQUESTS_KEPT:]
 
     def _score(self, key: Key, before: str) -> None:
         copy, text = self._copies[-1], self._editor.text
@@ -136,6 +167,7 @@ class KeyboardRules(Rules[KeyboardSettings, Scene]):
             return
         self._copies.append(Copy(self._waiting.pop(0)))
         self._editor, self._chosen = self._new_editor(), None
+        self._befores.clear()
         self._chooser.restart()
 
     def scene(self) -> Scene:

@@ -39,7 +39,7 @@ class History:
 
 
 def draw_traces(canvas: Canvas, box: Box, field: Field, history: History, live: Live) -> None:
-    """Each muscle's signal, scaled to its strong effort. Lacking either, as in a how-to, its effort instead."""
+    """Each muscle's signal, scaled to its strong effort. Lacking either, as in a replay, its effort instead."""
     theme, monitor = canvas.theme, live.monitor if field.strong else None
     canvas.panel(box)
     samples = monitor.conditioned(_TRACE_S) if monitor else None

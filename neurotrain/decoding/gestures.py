@@ -197,6 +197,8 @@ class PauseGesture:
         self._run: list[_Squeeze] = []
         self._quiet = 0
         self._rested_at: int | None = None
+        self.began_ticks_ago = 0
+        """On the tick that it fires: since its first squeeze began."""
 
     def step(self, control: Control) -> bool:
         effort, finder = max(control.effort, default=0.0), self._finder
@@ -211,6 +213,7 @@ class PauseGesture:
         since = finder.now - self._run[-1].ended
         if len(self._run) == self.SQUEEZES and self._quiet >= self._AFTER:
             run, self._run = self._run, []
+            self.began_ticks_ago = finder.now - run[0].began
             return since - self._quiet <= self._LETTING_GO and self._even(run)
         if len(self._run) > self.SQUEEZES or since > self._LETTING_GO + self._AFTER:
             self._run = []

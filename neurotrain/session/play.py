@@ -66,7 +66,7 @@ class Play(Activity):
     def command(self, name: str, value: Scalar = None) -> None:
         if not self.ending:
             self.log("command", command=name, value=value)
-            self.rules.command(name, value)
+            self.scorer.command(name, value)
             self._collect()
 
     def scene(self) -> Any:

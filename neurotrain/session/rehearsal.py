@@ -1,6 +1,7 @@
 """A tool played by its own pilot with ideal control and no signal: the animation of a how-to."""
 
 from collections import deque
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,8 @@ class Rehearsal:
     """Starts over whenever the task ends."""
 
     def __init__(self, tool: Tool, settings: ToolSettings, muscles: int, levels: int):
-        self._tool, self._settings, self._setup = tool, settings.for_how_to(), Setup.ideal(muscles, levels, seed=3)
+        self._tool, self._settings, body = tool, settings.for_how_to(), Physiology()
+        self._setup = replace(Setup.ideal(muscles, levels, seed=3), full_scale=body.strong_uv[:muscles], unit="uV")
         channels = list(simulated_stream("", _RATE, muscles).channels)
         self.tap = Tap(
             indices=list(range(muscles)),
@@ -34,7 +36,7 @@ class Rehearsal:
             mains=50,
             muscles=[Muscle()] * muscles,
         )
-        self._muscles = MuscleSignal(Physiology(), _RATE, np.random.default_rng(0))
+        self._muscles = MuscleSignal(body, _RATE, np.random.default_rng(0))
         self.control = Control(0, (0.0,) * muscles, 1.0)
         self._due_s = 0.0
         self._restart()

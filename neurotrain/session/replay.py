@@ -77,7 +77,7 @@ class Replay:
     def _apply_inputs(self) -> None:
         for event in self._inputs.pop(self.ticks, ()):
             if event.name == "command":
-                self._scorer.rules.command(str(event.details.get("command")), event.details.get("value"))
+                self._scorer.command(str(event.details.get("command")), event.details.get("value"))
             else:
                 self.paused = event.name == "pause"
                 if self.paused:

@@ -90,6 +90,9 @@ class Rules(ABC, Generic[SettingsT, SceneT]):
     def command(self, name: str, value: Scalar) -> None:
         """Take a key press or click from the view. It is recorded, and replayed at the same tick."""
 
+    def take_back(self, ticks: int) -> None:
+        """The last `ticks` were the pause gesture, and not play. Undo whatever they chose."""
+
     def measures(self) -> Measures:
         """The tool's own measures so far. Success rate and the other common ones are added to them."""
         return {}

@@ -19,6 +19,8 @@ from neurotrain.session.tools import Tool
 
 SCORING_VERSION = 1
 """Raise it whenever the same run would get other values of the measures that all tools share."""
+PAUSE_GESTURE = "pause_gesture"
+"""The command that says how many of the last ticks were the pause gesture."""
 
 
 class Scorer:
@@ -33,7 +35,7 @@ class Scorer:
         if calibration and record.decoder:
             self._decoder = make_decoder(record.decoder, calibration, **record.decoder_options)
         self._idle = Control(0, (0.0,) * self.setup.muscles, 0.0)
-        self._samples = 0
+        self._samples = self._paused_at = 0
         self._calibration = calibration
         with in_english():
             self.obstacle = spectral_obstacle(self.tap.kind, self.tap.rate, self.tap.band_hz)
@@ -63,7 +65,14 @@ class Scorer:
         for counter, effort in zip(self._counters, control.effort, strict=True):
             counter.step(effort)
 
+    def command(self, name: str, value: Scalar) -> None:
+        if name != PAUSE_GESTURE:
+            self.rules.command(name, value)
+        elif isinstance(value, int):  # It may have begun in the countdown after an earlier pause.
+            self.rules.take_back(min(value, self.rules.ticks - self._paused_at))
+
     def on_pause(self) -> None:
+        self._paused_at = self.rules.ticks
         if self._trend:
             self._trend.on_pause()
 

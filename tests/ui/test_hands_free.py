@@ -5,6 +5,7 @@ import pytest
 from neurotrain.errors import DeviceError
 from neurotrain.recording.events import read_events
 from neurotrain.recording.records import RunRecord, SessionRecord
+from neurotrain.session.replay import Replay
 from support.gestures import ask_for_pause
 from support.launcher import choose_by_muscle, launch, pass_time, set_up
 from support.ui import labels, wait_for
@@ -82,6 +83,23 @@ def test_pain_stops_the_session(tmp_path):
     assert "pong" not in run_to_the_end(app)[1:]
     assert [record.ending for record in dataset.results("P01")] == ["pain"]
     assert sessions(dataset)[0].ending == "pain"
+
+
+@pytest.mark.parametrize("selection", ["double", "dwell", "scan"])
+def test_pausing_types_nothing_live_or_in_the_replay(tmp_path, selection):
+    steps = f'[[steps]]\ntool = "keyboard"\nsettings = {{ selection = "{selection}", dwell_s = 0.6 }}\n'
+    dataset = set_up(tmp_path, protocol=f'[calibration]\nprocedure = "two_step"\nhold_s = 3\n{steps}', hands_free=True)
+    app = launch(tmp_path)
+    run = wait_for(app, "keyboard").run
+    while not (before := run.activity.scene()).selections:
+        app.turn(0.1, draw=False)
+    pause_by_muscle(app)
+    assert (run.activity.scene().text, run.activity.scene().page) == (before.text, before.page)
+    app.shut_down()
+    (record,) = dataset.results("P01")
+    assert (record.measures["selections"], record.measures["attempts"]) == (1, 1)
+    assert "taken_back" in [event.name for event in read_events(run.recorder.files.raw("events.tsv"))]
+    assert Replay(run.recorder.files, record).outcome()[0] == record.measures
 
 
 def test_an_interrupted_session_resumes_where_it_stopped(tmp_path):

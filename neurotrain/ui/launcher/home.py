@@ -75,7 +75,7 @@ class HomeScreen(Screen):
         canvas.text(_("Today's plan"), room._replace(height=28), SMALL, theme.muted)
         canvas.text(_(protocol.name), Box(room.x, room.y + 28, room.width, 46), HEADING + 3, bold=True, elide=True)
         steps = protocol.steps if len(protocol.steps) <= _STEPS_SHOWN + 1 else protocol.steps[:_STEPS_SHOWN]
-        pitch = min(66, 306 / (len(steps) + (len(steps) < len(protocol.steps))))
+        pitch = min(66, 296 / (len(steps) + (len(steps) < len(protocol.steps))))
         for index, step in enumerate(steps):
             tool, row = all_tools()[step.tool], Box(room.x, room.y + 86 + pitch * index, room.width, pitch)
             canvas.circle((row.x + 22, row.centre[1]), 22, theme.raised)

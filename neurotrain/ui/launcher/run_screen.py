@@ -15,6 +15,7 @@ from neurotrain.recording.records import Ending
 from neurotrain.session.activity import Snapshot
 from neurotrain.session.engine import Run
 from neurotrain.session.play import Play
+from neurotrain.session.scoring import PAUSE_GESTURE
 from neurotrain.ui.app import App
 from neurotrain.ui.canvas import Canvas
 from neurotrain.ui.geometry import STAGE, Box
@@ -71,6 +72,7 @@ class RunScreen(Screen):
             self._finish("stopped", "leave")
         while not self.takes_muscles and self._engine.controls:
             if self._gesture.step(self._engine.controls.popleft()) and not self._cause and self.app.hands_free:
+                self._command(PAUSE_GESTURE, self._gesture.began_ticks_ago + len(self._engine.controls))
                 self._pause()
         cues, control = self.run.activity.cues, self._snapshot.control
         while cues:
