@@ -1,10 +1,11 @@
-"""The `file:PATH[?rate=N]` source: any readable recording, played as if it were live.
+"""The `file:PATH` source: any readable recording, played as if it were live.
 
 Annotations `state N` mark the calibration patterns. Without them, quiet and active stretches serve. Each tool starts
 after the marked part if ten seconds or more follow it, and otherwise from the beginning.
 """
 
 import re
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -36,6 +37,7 @@ from neurotrain.i18n import _
 from neurotrain.recording.records import Tap
 
 _STATE = re.compile(r"\s*state[\s_]*([0-6])\s*", re.IGNORECASE)
+_FLAG = re.compile(r"(?<!\S)--(rate|unit|decimal|variable|channel-count|bits|gain)\b(?: (\d+|point|comma)\b)?")
 _LEAST_PLAY_S, _SEARCHED_S, _LONGEST_PATTERN_S = 10, 300, 60
 
 
@@ -43,15 +45,28 @@ class FileDevice(GeneratedDevice):
     """Plays the channels that share the rate of the file's first muscle channel."""
 
     def __init__(self, address: Address):
-        address.allow("rate")
+        address.allow("rate", "unit", "decimal", "variable", "channel_count", "bits", "gain")
         if not address.target:
             raise InputError(_("Name the file to play, as in file:recording.edf."))
         self._path = Path(address.target).expanduser()
-        self._given_rate = address.number("rate", 0, 1, 1_000_000) or None
+        self._read = partial(
+            read_recording,
+            self._path,
+            address.number("rate", 0, 1, 1_000_000) or None,
+            unit=address.options.get("unit"),
+            decimal=address.options.get("decimal"),
+            variable=address.options.get("variable"),
+            channel_count=address.integer("channel_count", 0, 1, 10_000) or None,
+            bits=address.integer("bits", 0, 1, 32) or None,
+            gain=address.number("gain", 0, 0.001, 1_000_000) or None,
+        )
         self._position = self._play_from = self._buffer_at = 0
 
     def open(self) -> StreamInfo:
-        self._recording = read_recording(self._path, self._given_rate)
+        try:
+            self._recording = self._read()
+        except InputError as error:
+            raise type(error)(_with_source_options(str(error))) from error
         channels = self._recording.channels
         first = next((channel for channel in channels if channel.kind in MUSCLE_KINDS), channels[0])
         self._rate = first.rate
@@ -122,6 +137,16 @@ class FileDevice(GeneratedDevice):
                 values = np.abs(self._recording.window(self._indices, start, start + step))
                 peaks = np.maximum(peaks, np.where(np.isfinite(values), values, 0).max(axis=0))
         return [float(peak) for peak in peaks]
+
+
+def _with_source_options(message: str) -> str:
+    """A reader asks for `--rate 1000`, which a source address spells `?rate=1000`."""
+
+    def respelt(flag: re.Match[str]) -> str:
+        return f"{flag[1].replace('-', '_')}={flag[2] or '…'}"
+
+    message, count = _FLAG.subn(respelt, message)
+    return f"{message} {_('Options follow the name, as in file:grip.csv?rate=1000&unit=mV.')}" if count else message
 
 
 def _channel_info(channel: Channel, peak: float) -> ChannelInfo:

@@ -153,6 +153,8 @@ def judge(check: Check) -> Check:
     """Add each channel's findings and the verdicts."""
     for channel in check.channels:
         named = {found.code for found in channel.findings}
+        if "no_signal" in named:  # Advice to turn a dead channel's gain up would mislead.
+            named.add("low_gain")
         channel.findings += [found for found in faults_of(channel) if found.code not in named]
     for channel, found in odd_ones(check.channels):
         channel.findings.append(found)

@@ -174,5 +174,10 @@ def common_mode_tone(values: Floats, rate: float) -> Tone:
         for steps in range(min(8, len(sums) - 1), min(4 * NOISE_S + 1, len(sums)))
         for strength in [np.abs(sums[steps:] - sums[:-steps])]
     ]
+    end = len(sums) - 1  # The recording may stop soon after the sine has begun.
+    fits += [
+        (float(abs(sums[end] - sums[end - steps]) / np.sqrt(steps)), end - steps, steps)
+        for steps in range(4, min(8, end))
+    ]
     _strength, first, steps = max(fits)
     return strongest_tone(values[(first + 1) * step : (first + steps - 1) * step], rate, low, high)

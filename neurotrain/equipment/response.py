@@ -1,6 +1,6 @@
 """An amplifier's gain, filters and pulse response, from its recording of the test signal."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import fft, optimize, signal
@@ -18,22 +18,37 @@ _FIT_HZ = (3.0, 400.0)
 
 @dataclass(frozen=True)
 class Response:
-    """The gain in the pass band, and a Butterworth high and low pass fitted to either side of it."""
+    """The gain in the pass band, a Butterworth high and low pass to either side of it, and any mains notch."""
 
     gain: float
     high_pass_hz: float
     high_order: float
     low_pass_hz: float
     low_order: float
+    notch_width_hz: float = 0.0
+    notch_order: float = 1.0
+    notch_hz: float = 0.0
 
     def passed(self, frequencies: Floats) -> Floats:
         """The share of power that the filters let through."""
         below = (self.high_pass_hz / frequencies) ** (2 * self.high_order)
-        return np.asarray(1 / (1 + below) / (1 + (frequencies / self.low_pass_hz) ** (2 * self.low_order)))
+        above = (frequencies / self.low_pass_hz) ** (2 * self.low_order)
+        apart = np.abs(frequencies - self.notch_hz**2 / frequencies) + 1e-9
+        return np.asarray(1 / (1 + below) / (1 + above) / (1 + (self.notch_width_hz / apart) ** (2 * self.notch_order)))
 
 
 def _periodogram(values: Floats, rate: float) -> Spectrum:
     return Spectrum(*signal.periodogram(values, rate, window=("tukey", 0.02)))
+
+
+def _notches(frequencies: Floats, passed: Floats) -> list[float]:
+    """The mains frequencies and harmonics at which the amplifier passes next to nothing, deepest first."""
+    depths = {}
+    for line in (mains * harmonic for mains in MAINS_HZ for harmonic in (1, 2, 3)):
+        apart = np.abs(frequencies - line)
+        if line + 10 < frequencies[-1] and (at := passed[apart < 0.4].mean()) < 0.25 * passed[apart < 10].mean():
+            depths[line] = at
+    return sorted(depths, key=depths.__getitem__)
 
 
 def fit_response(burst: Floats, rate: float, noise_power: float) -> Response:
@@ -46,29 +61,34 @@ def fit_response(burst: Floats, rate: float, noise_power: float) -> Response:
     frequencies, sent = spectrum.frequencies, noise_density(spectrum.frequencies)
     floor = min(noise_power, 0.5 * burst.var()) / (rate / 2)
     usable = np.ones(len(frequencies), dtype=bool)
-    for line in (mains * harmonic for mains in MAINS_HZ for harmonic in (1, 2, 3)):
-        ratio, apart = spectrum.density / sent, np.abs(frequencies - line)
-        if line + 10 < frequencies[-1] and ratio[apart < 0.4].mean() < 0.25 * ratio[apart < 10].mean():
-            usable &= apart > 6  # The amplifier has a notch here.
+    notches = _notches(frequencies, spectrum.density / sent)
+    for line in notches:
+        usable &= np.abs(frequencies - line) > 6
+    # A notch at the mains frequency itself can be wide enough to take a third of the power, so its skirts are fitted.
+    notch_hz = next((line for line in notches if line in MAINS_HZ), 0.0)
     fitted = usable & (frequencies >= _FIT_HZ[0]) & (frequencies <= min(_FIT_HZ[1], 0.4 * rate))
     seen = spectrum.density[fitted] / burst.var()
     # The small constant stands for leakage, below which no filter's skirt can be followed.
     least = floor / burst.var() + 1e-6
 
+    def response(logs: Floats) -> Response:
+        return replace(Response(*map(float, np.exp(logs))), notch_hz=notch_hz)
+
     def misfit(logs: Floats) -> float:
-        guess = Response(*np.exp(logs))
+        guess = response(logs)
         expected = guess.gain**2 * sent[fitted] / NOISE_UV**2 * guess.passed(frequencies[fitted]) + least
         return float(np.sum(np.log(expected) + seen / expected))  # Whittle's likelihood.
 
-    bounds = np.log([(0.3, 30), (0.1, 200), (1, 8), (20, 5000), (1, 8)])
-    starts = [np.log([1, high_pass, 2, low_pass, 2]) for high_pass, low_pass in ((10, 400), (30, 120))]
+    count = 7 if notch_hz else 5
+    bounds = np.log([(0.3, 30), (0.1, 200), (1, 8), (20, 5000), (1, 8), (0.5, 100), (1, 4)])[:count]
+    starts = [np.log([1, high_pass, 2, low_pass, 2, 10, 1])[:count] for high_pass, low_pass in ((10, 400), (30, 120))]
     best = min((optimize.minimize(misfit, start, bounds=bounds) for start in starts), key=lambda found: found.fun)
     bounds[2] = best.x[2] = np.log(np.exp(best.x[2]).round())  # A real filter's order is whole, which steadies the fit.
     best = optimize.minimize(misfit, best.x, bounds=bounds)
-    shape = Response(*map(float, np.exp(best.x)))
+    shape = response(best.x)
     recorded = np.sum(spectrum.density[usable] - floor)
     gain = np.sqrt(max(0, recorded) / np.sum((sent * shape.passed(frequencies))[usable]))
-    return Response(float(gain), shape.high_pass_hz, shape.high_order, shape.low_pass_hz, shape.low_order)
+    return replace(shape, gain=float(gain))
 
 
 @dataclass(frozen=True)

@@ -16,11 +16,12 @@ _MICROVOLTS = {
 }
 _NO_UNIT = {"", "n/a", "na", "none", "unknown", "-", "?", "no units", "no_units", "unitless"}
 _COUNTS = {"count", "counts", "adc", "adu", "lsb", "bits", "adc counts"}
+_ARBITRARY = r"a\.? ?u\.?|arb(\.|itrary)?( units?)?"
 _OTHER_UNITS = {
     "force": r"n|kn|mn|n[.·* -]?m{1,2}|kgf?|lbf?|lbs|newtons?|%\s*\(?mvc\)?",
     "orientation": r"deg|degs|degrees?|°|rad|radians?",
     "aux": r"g|mg|mm?/s\^?[2²]?|(deg|°|rad)/s(ec)?\^?[2²]?|dps|[umn]?t|gauss|[cm]?m|°c|[kM]?ohms?|us|bpm|%|k?pa|mmhg",
-    "misc": r"a\.?u\.?|boolean",
+    "misc": rf"{_ARBITRARY}|boolean",
 }
 _SECONDS = {
     **dict.fromkeys(["s", "sec", "secs", "second", "seconds", "seg", "segundos"], 1.0),
@@ -45,7 +46,7 @@ _NAMED_KINDS = [
     ("emg", r"emg\b|\bexg\b"),
     ("force", r"\b(force|torque|load ?cell|dynamometer|moment|fuerza)\b|\b[fm][xyz]( \d+)?$"),
     ("misc", r"\b(eeg|ecg|ekg|eog|eda|gsr|ppg|resp\w*)\b"),
-    ("aux", r"\b(aux|auxiliary|analog|voltage|control)\b"),
+    ("aux", r"\b(aux|auxiliary|analog|voltage|control (signal|\d+))\b"),
 ]
 
 
@@ -125,6 +126,17 @@ def guess_kind(name: str, unit: str) -> str:
     if named in (None, "emg"):
         return "envelope" if named and "%" in unit else _kind_of_unit(unit) or "misc"
     return named
+
+
+def is_unscaled(unit: str) -> bool:
+    """Whether a standard unit leaves the size of a signal open."""
+    return not unit or re.fullmatch(_ARBITRARY, unit, re.I) is not None
+
+
+def could_be_emg(name: str, unit: str) -> bool:
+    """Whether a channel is EMG for want of any other: `Flexor [a.u.]`, or a plain `Voltage`."""
+    plain = re.fullmatch(r"(voltage|analog( in(put)?)?)( \d+)*|samples?", _words(name))
+    return bool(plain or not _kind_of_name(name)) and (unit in ("uV", "counts") or is_unscaled(unit))
 
 
 def in_standard_unit(channel: Channel) -> Channel:

@@ -15,7 +15,7 @@ from neurotrain.formats.c3d_files import read_c3d
 from neurotrain.formats.dst import is_dst, read_dst
 from neurotrain.formats.edf import read_edf
 from neurotrain.formats.grids import grids_from_names
-from neurotrain.formats.labels import in_standard_unit, numbered, printable, standard_unit
+from neurotrain.formats.labels import could_be_emg, in_standard_unit, is_unscaled, numbered, printable, standard_unit
 from neurotrain.formats.marks import without_filling
 from neurotrain.formats.matlab import read_mat
 from neurotrain.formats.model import Options, Recording
@@ -116,10 +116,15 @@ def _finished(recording: Recording, path: Path, rate: float | None, unit: str | 
     """The recording as every reader's is given out: with distinct names, standard units, kinds and grids."""
     names = numbered([channel.name for channel in recording.channels])
     channels = [in_standard_unit(replace(c, name=name)) for c, name in zip(recording.channels, names, strict=True)]
+    if not any(channel.kind in ("emg", "mmg") for channel in channels):
+        channels = [
+            replace(channel, kind="emg") if not read.kind and could_be_emg(channel.name, channel.unit) else channel
+            for channel, read in zip(channels, recording.channels, strict=True)
+        ]
     notes = list(recording.notes)
     events = [replace(e, text=printable(e.text), detail=printable(e.detail)) for e in recording.annotations]
     if unit:
-        unknown = [not channel.unit and channel.kind in ("emg", "envelope") for channel in channels]
+        unknown = [is_unscaled(channel.unit) and channel.kind in ("emg", "envelope") for channel in channels]
         channels = [in_standard_unit(replace(c, unit=unit)) if u else c for c, u in zip(channels, unknown, strict=True)]
         if not any(unknown):
             notes.append(_("The file states its own units, so {unit} was not used.").format(unit=unit))

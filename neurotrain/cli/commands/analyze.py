@@ -6,16 +6,8 @@ from typing import Annotated
 
 import typer
 
-from neurotrain.cli.commands.files import (
-    BitsOption,
-    CountOption,
-    DecimalOption,
-    GainOption,
-    RateOption,
-    UnitOption,
-    VariableOption,
-)
 from neurotrain.cli.common import JsonOption, progress_bar
+from neurotrain.cli.reading import Reader, reads_files
 
 app = typer.Typer()
 
@@ -40,13 +32,14 @@ NotchOption = Annotated[
 
 
 @app.command()
+@reads_files
 def analyze(
+    read: Reader,
     file: Annotated[Path, typer.Argument(metavar="F", help="Any recording that neurotrain reads.")],
     start: Annotated[float | None, typer.Option(metavar="S", help="Seconds from the first sample.")] = None,
     end: Annotated[float | None, typer.Option(metavar="S", help="Seconds from the first sample.")] = None,
     as_json: JsonOption = False,
     out: OutOption = None,
-    rate: RateOption = None,
     channels: ChannelsOption = None,
     kind: KindOption = None,
     epoch: Annotated[float | None, typer.Option(metavar="S", help="An epoch's length, 0.1 to 10. [default: 1]")] = None,
@@ -68,24 +61,14 @@ def analyze(
     notch: NotchOption = None,
     rectify: Annotated[bool, typer.Option("--rectify", help="Take the absolute value.")] = False,
     envelope: Annotated[bool, typer.Option("--envelope", help="Rectify, and smooth at 5 Hz.")] = False,
-    unit: UnitOption = None,
-    decimal: DecimalOption = None,
-    variable: VariableOption = None,
-    channel_count: CountOption = None,
-    bits: BitsOption = None,
-    gain: GainOption = None,
 ) -> None:
     """Measure a recording: amplitude, frequency, contractions, fatigue and conduction velocity."""
     from neurotrain.analysis import report, summary
     from neurotrain.analysis.processing import Processing, arranged
     from neurotrain.analysis.results import json_pieces
-    from neurotrain.formats.reading import read_recording
 
     report.check_destination(out, as_json, [file])
-    recording = read_recording(
-        file, rate, unit=unit, decimal=decimal, variable=variable, channel_count=channel_count, bits=bits, gain=gain
-    )
-    recording = arranged(recording, channels, spacing, columns, kind)
+    recording = arranged(read(file), channels, spacing, columns, kind)
     notches = tuple(notch or ())
     steps = Processing(scale, offset, differential, add_up, high_pass, low_pass, stop_band, notches, rectify, envelope)
     options = summary.Options(

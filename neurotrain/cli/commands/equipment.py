@@ -15,16 +15,8 @@ from neurotrain.cli.commands.analyze import (
     OutOption,
     SpacingOption,
 )
-from neurotrain.cli.commands.files import (
-    BitsOption,
-    CountOption,
-    DecimalOption,
-    GainOption,
-    RateOption,
-    UnitOption,
-    VariableOption,
-)
 from neurotrain.cli.common import DataOption, JsonOption, print_json, progress_bar, warn
+from neurotrain.cli.reading import Reader, reads_files
 
 if TYPE_CHECKING:
     from neurotrain.formats.model import Recording
@@ -46,7 +38,9 @@ def signal(
 
 
 @app.command()
+@reads_files
 def check(
+    read: Reader,
     emg: Annotated[Path, typer.Option(metavar="F", help="A recording of the pulses and test noise (mode 0 or 1).")],
     common_mode: Annotated[
         Path | None, typer.Option(metavar="F", help="One of the 40 Hz signal alone (mode 2).")
@@ -59,17 +53,10 @@ def check(
         typer.Option(metavar="S", help="The amplifier's source address, so that its runs refer to this check."),
     ] = None,
     data: DataOption = None,
-    rate: RateOption = None,
     channels: ChannelsOption = None,
     uv_per_unit: Annotated[
         float | None, typer.Option(metavar="X", help="The scale of a file that is not in volts.")
     ] = None,
-    unit: UnitOption = None,
-    decimal: DecimalOption = None,
-    variable: VariableOption = None,
-    channel_count: CountOption = None,
-    bits: BitsOption = None,
-    gain: GainOption = None,
 ) -> None:
     """Judge an amplifier by its recordings of the test signal, and keep the result in the dataset."""
     from neurotrain.analysis.processing import arranged, in_microvolts
@@ -77,20 +64,16 @@ def check(
     from neurotrain.equipment import report
     from neurotrain.equipment.check import check_equipment
     from neurotrain.equipment.store import save_check
-    from neurotrain.formats.reading import read_recording
     from neurotrain.recording.dataset import Dataset
 
-    def read(path: Path) -> "Recording":
-        recording = read_recording(
-            path, rate, unit=unit, decimal=decimal, variable=variable, channel_count=channel_count, bits=bits, gain=gain
-        )
-        recording = arranged(recording, channels, kind="emg" if channels else None)
+    def take(path: Path) -> "Recording":
+        recording = arranged(read(path), channels, kind="emg" if channels else None)
         return recording if uv_per_unit is None else in_microvolts(recording, uv_per_unit)
 
     check_destination(out, as_json, [emg, common_mode, noise])
-    others = [read(path) if path else None for path in (common_mode, noise)]
+    others = [take(path) if path else None for path in (common_mode, noise)]
     with progress_bar("Checking") as progress:
-        result = check_equipment(read(emg), *others, device=device, progress=progress)
+        result = check_equipment(take(emg), *others, device=device, progress=progress)
     if as_json:
         print_json(result.model_dump())
     else:
@@ -136,7 +119,9 @@ def compare(
 
 
 @app.command()
+@reads_files
 def electrodes(
+    read: Reader,
     sets: Annotated[
         list[str],
         typer.Argument(
@@ -146,19 +131,12 @@ def electrodes(
     ],
     as_json: JsonOption = False,
     out: OutOption = None,
-    rate: RateOption = None,
     channels: ChannelsOption = None,
     kind: KindOption = None,
     spacing: SpacingOption = None,
     columns: ColumnsOption = 1,
     differential_input: DifferentialInputOption = False,
     notch: NotchOption = None,
-    unit: UnitOption = None,
-    decimal: DecimalOption = None,
-    variable: VariableOption = None,
-    channel_count: CountOption = None,
-    bits: BitsOption = None,
-    gain: GainOption = None,
 ) -> None:
     """Compare electrodes or arrays by the recordings made with each."""
     from neurotrain.analysis.processing import arranged
@@ -166,19 +144,15 @@ def electrodes(
     from neurotrain.analysis.results import json_pieces
     from neurotrain.equipment.electrode_report import electrodes_text, write_electrodes_page
     from neurotrain.equipment.electrodes import compare_electrodes, gather_sets
-    from neurotrain.formats.reading import read_recording
 
-    def read(path: Path) -> "Recording":
-        recording = read_recording(
-            path, rate, unit=unit, decimal=decimal, variable=variable, channel_count=channel_count, bits=bits, gain=gain
-        )
-        return arranged(recording, channels, spacing, columns, kind)
+    def laid_out(path: Path) -> "Recording":
+        return arranged(read(path), channels, spacing, columns, kind)
 
     files = gather_sets(sets)
     check_destination(out, as_json, [path for paths in files.values() for path in paths])
     with progress_bar("Comparing") as progress:
         result = compare_electrodes(
-            files, read, notches_hz=notch or (), differential_input=differential_input, progress=progress
+            files, laid_out, notches_hz=notch or (), differential_input=differential_input, progress=progress
         )
     if as_json:
         sys.stdout.writelines(json_pieces(result))

@@ -64,9 +64,14 @@ def _take(lines: Iterator[Line], count: int, characters: int) -> list[Line]:
     return taken
 
 
+def first_lines(lines: Iterator[Line]) -> list[Line]:
+    """Enough lines to hold any header and some rows."""
+    return _take(lines, MAX_HEADER_LINES + _STEADY_ROWS, _HEAD_CHARACTERS)
+
+
 def read_table(lines: Iterator[Line], decimal: str | None) -> tuple[Table, Iterator[Line]]:
     """Read one table, and return it with the lines that follow it."""
-    head = _take(lines, MAX_HEADER_LINES + _STEADY_ROWS, _HEAD_CHARACTERS)
+    head = first_lines(lines)
     dialect = detect_dialect([text for _number, text in head], decimal)
     start, types = _find_rows(head, dialect)
     table = Table(dialect, head[:start], head[start][0], types)

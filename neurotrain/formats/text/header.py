@@ -141,6 +141,8 @@ def _use_aligned_rows(columns: list[Column], width: int, lines: Sequence[str], t
             continue
         elif (name_rows or width == 1) and len(row) >= width and 2 * sum(map(_is_unit_cell, cells)) >= len(cells):
             unit_rows.append(index)
+        elif preamble.is_unit_row(row) and (index - 1 in name_rows or (len(row) >= width and row is not rows[-1])):
+            unit_rows.append(index)  # It stops short of the last columns, or stands above the names.
         elif _could_be_names(row, columns[:width], table) and not (
             width == 1 and lines[index - len(rows)] != _uncommented(lines[index - len(rows)])
         ):
@@ -168,7 +170,10 @@ def _use_aligned_rows(columns: list[Column], width: int, lines: Sequence[str], t
             column.name, unit = split_unit(name)
             column.unit = unit or column.unit
         _tell_repeats_apart(columns, rows[max(0, chosen - 2) : chosen])
-    for column, unit in zip(columns, rows[unit_rows[-1]] if unit_rows else (), strict=False):
+    units = rows[unit_rows[-1]] if unit_rows else []
+    if 0 < len(units) < width and is_time_name(columns[0].name) and is_unit(units[0].strip("[]()")):
+        units = ["", *units]
+    for column, unit in zip(columns, units, strict=False):
         if not column.unit and not re.fullmatch(_UNIT_KEYS, unit, re.I):
             column.unit = unit[1:-1] if unit[:1] in ("[", "(") else unit
 

@@ -60,6 +60,12 @@ def header_number(text: str, dialect: Dialect) -> float:
     return 0.0
 
 
+def is_unit_row(row: Sequence[str]) -> bool:
+    """Whether a row holds units and nothing else."""
+    cells = [cell.strip("[]() ") for cell in row if cell]
+    return bool(cells) and all(is_unit(cell) or time_unit_seconds(cell) or cell.lower() == "hz" for cell in cells)
+
+
 def statements(lines: Sequence[str], dialect: Dialect) -> list[str]:
     """The header's lines with tabs between cells. A row of keys above a row of values becomes a line for each key."""
     rows = []
@@ -68,7 +74,7 @@ def statements(lines: Sequence[str], dialect: Dialect) -> list[str]:
             line = re.sub(r"(?i)(?<![\d.,])(\d\d?),(\d{3} ?hz)", r"\1\2", line)
         rows.append([line.strip()] if dialect.separator == BLANKS else dialect.split(line))
     found = ["\t".join(row).strip()[:2000] for row in rows]
-    for keys, values in pairwise(rows):
+    for keys, values in pairwise(row for row in rows if not is_unit_row(row)):
         kinds = ["".join(map(dialect.classify, row)).rstrip("-") for row in (keys, values)]
         if len(kinds[0]) > 1 and set(kinds[0]) == {"t"} and "n" in kinds[1] and len(kinds[1]) <= len(kinds[0]):
             found += [f"{key}\t{value}" for key, value in zip(keys, values, strict=False)]

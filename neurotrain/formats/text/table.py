@@ -17,6 +17,7 @@ from neurotrain.formats.model import SIMULATED, Annotation, MissingRateError, Op
 from neurotrain.formats.text.body import Line, NoTableError, Table, not_a_number, read_table
 from neurotrain.formats.text.dialect import is_blank
 from neurotrain.formats.text.header import describe_columns
+from neurotrain.formats.text.lines import without_labels, without_markers
 from neurotrain.i18n import _
 
 MAX_LINE_CHARACTERS = 16 << 20
@@ -34,7 +35,9 @@ def read_text(path: Path, options: Options) -> Recording:
     if len(re.findall("[\0-\x08\x0e-\x19]", sample)) > len(sample) / 50:
         raise InputError(_("It is not a kind of recording that neurotrain reads."))
     with path.open(encoding=encoding, errors="replace") as file:
-        return _read_tables(_lines(file), options)
+        markers: list[Annotation] = []
+        recording = _read_tables(without_labels(without_markers(_lines(file), markers)), options)
+    return replace(recording, annotations=(*recording.annotations, *markers))
 
 
 def _lines(file: TextIO) -> Iterator[Line]:

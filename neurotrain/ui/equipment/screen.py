@@ -13,7 +13,7 @@ from neurotrain.formats.model import Recording
 from neurotrain.i18n import N_, _
 from neurotrain.recording.profile import Wiring
 from neurotrain.ui.canvas import Canvas
-from neurotrain.ui.equipment_pictures import draw_connection, draw_whisper
+from neurotrain.ui.equipment.pictures import draw_connection, draw_whisper
 from neurotrain.ui.geometry import BODY, Box
 from neurotrain.ui.plots import round_reach, trace
 from neurotrain.ui.screen import Screen
@@ -95,7 +95,7 @@ class EquipmentScreen(Screen):
             self._number += 1
             self._go("ready")
             return
-        from neurotrain.ui.equipment_verdict import VerdictScreen
+        from neurotrain.ui.equipment.verdict import VerdictScreen
 
         assert self._check is not None
         self.on_close()
@@ -209,13 +209,7 @@ class EquipmentScreen(Screen):
             shown = values[:, number] - np.median(values[:200, number])
             least = 500 if capture.tap.channels[number].unit == "uV" and step.role == "emg" else 0
             reach = round_reach(max(least, float(np.abs(shown).max())))
-            trace(
-                canvas,
-                lane,
-                shown,
-                reach,
-                theme.muscle(number),
-            )
+            trace(canvas, lane, shown, reach, theme.muscle(number))
         meter(canvas, bar, capture.share, theme.accent)
         if self.stage == "judging":
             self._say(canvas, _("Working it out…"), "", "")
