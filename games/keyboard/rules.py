@@ -38,7 +38,8 @@ class KeyboardRules(Rules[KeyboardSettings, Scene]):
         # Only a how-to still has "auto" here: a recorded run's language was settled before it began.
         self._language = language() if settings.language == "auto" else settings.language
         self._selection = settings.selection if setup.muscles > 1 else "scan"
-        self._chooser = Scanner(settings) if self._selection == "scan" else Pointer(settings)
+        self.scans = self._selection == "scan"
+        self._chooser = Scanner(settings) if self.scans else Pointer(settings)
         self._page: Page = "letters"
         self._editor = self._new_editor()
         self._selections = self._between = self._chosen_at = self._requested = 0

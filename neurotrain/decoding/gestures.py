@@ -8,8 +8,6 @@ from itertools import pairwise
 from neurotrain.decoding.control import TICKS_PER_SECOND, Control
 from neurotrain.i18n import N_
 
-PAUSE_HINT = N_("To pause: relax, give four quick squeezes, then relax again.")
-
 _MEDIAN_LAG, _SHORTEST = 4, 8
 """Ticks. Real muscles give spikes of a few ticks, which a running median and a least length keep out."""
 
@@ -185,8 +183,8 @@ class Dwell:
 class PauseGesture:
     """Rest, four quick and even squeezes of either muscle or both, and rest again."""
 
+    HINT = N_("To pause: relax, give four quick squeezes, then relax again.")
     SQUEEZES = 4
-    """Three is what scanning the keyboard gives many times an hour."""
     _RISE, _LONGEST_S = 0.22, 0.75
     _QUIET, _BEFORE, _AFTER = 0.15, _ticks(1.0), _ticks(0.8)
     _BEAT = range(_ticks(0.3), _ticks(1.3))
@@ -232,3 +230,20 @@ class PauseGesture:
             and min(peaks) >= 0.45 * max(peaks)
             and all(squeeze.base < 0.5 * squeeze.peak for squeeze in run)
         )
+
+
+class PauseHold:
+    """One long squeeze of either muscle. It is the pause where play is itself a run of quick squeezes."""
+
+    HINT = N_("To pause: squeeze, and hold for three seconds.")
+    _LEVEL, _HOLD_S, _RISING = 0.2, 3.0, _ticks(0.4)
+
+    def __init__(self) -> None:
+        self._dwell = Dwell(self._HOLD_S)
+        self.began_ticks_ago = 0
+        """On the tick that it fires: since the effort began to rise."""
+
+    def step(self, control: Control) -> bool:
+        fired = self._dwell.step(max(control.effort, default=0.0) >= self._LEVEL or None)
+        self.began_ticks_ago = self.began_ticks_ago + 1 if self._dwell.target else self._RISING
+        return fired

@@ -310,6 +310,8 @@ class Engine:
 
         Nothing that goes wrong in a tool, or on the disk, may stop acquisition or cost what was recorded.
         """
+        if run.saved.done():
+            return
         try:
             if counts:
                 run.recorder.append(counts)

@@ -58,6 +58,9 @@ class Attempt:
 class Rules(ABC, Generic[SettingsT, SceneT]):
     """Steps once for each 10 ms of unpaused signal. The same controls, commands and seed give the same outcome."""
 
+    scans = False
+    """Play is a run of quick squeezes, so a long one asks for the pause."""
+
     def __init__(self, settings: SettingsT, setup: Setup):
         self.settings, self.setup = settings, setup
         self.rng = np.random.default_rng(setup.seed)

@@ -86,6 +86,8 @@ class App:
         """The demo: nobody is there, so screens go on sooner."""
         self.restart: Callable[[], object] | None = None
         """Shows the launcher again after an error. Without it, errors end the program."""
+        self.failures = 0
+        """How many errors have led back to the launcher."""
         self.achievements: Achievements | None = None
         self._deferred: list[Callable[[], object]] = []
         self._turned_at = self._due_at = self._age_s = 0.0
@@ -290,12 +292,15 @@ class App:
         else:
             text = _("That did not work, and it was not your doing. Everything so far is saved.")
         _log.error("On the screen %s", self.stack[-1].name if self.stack else "none", exc_info=error)
+        self.failures += 1
         if self.engine:
             self.engine.stop("error")
         if self.restart is None or (self.stack and self.stack[0].name == "trouble"):
             known = isinstance(error, NeurotrainError | OSError)
             raise error if known else NeurotrainError(f"{text} ({error!r}; {log_file()})")
         self.unwind(0)
+        if self.engine and not self.engine.is_open:
+            self.disconnect()  # So that no screen waits for muscles that cannot be heard.
         message = Message(self, _("Something went wrong"), text, icon="warning")
         message.name = "trouble"
         self.push(message, lambda _answer: self.restart and self.restart())

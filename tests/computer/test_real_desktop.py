@@ -1,12 +1,13 @@
 """pynput against an X server that the test starts for itself, and never the user's own."""
 
-import os
 import shutil
 import subprocess
 import sys
 from importlib.util import find_spec
 
 import pytest
+
+from support.xvfb import own_display
 
 SCRIPT = """
 import threading, time
@@ -41,13 +42,8 @@ assert state() == (x + 30, y - 20, False, False), state()
 
 @pytest.mark.skipif(not (shutil.which("Xvfb") and find_spec("pynput")), reason="needs Xvfb and the computer extra")
 def test_the_pointer_keys_and_escape_are_real():
-    command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "640x480x24"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
-        try:
-            environment = {**os.environ, "DISPLAY": f":{int(server.stdout.readline())}"}
-            done = subprocess.run(
-                [sys.executable, "-c", SCRIPT], env=environment, capture_output=True, text=True, timeout=120
-            )
-        finally:
-            server.terminate()
+    with own_display("640x480") as environment:
+        done = subprocess.run(
+            [sys.executable, "-c", SCRIPT], env=environment, capture_output=True, text=True, timeout=120
+        )
     assert done.returncode == 0, done.stderr

@@ -45,7 +45,7 @@ def pass_time(app, seconds, *efforts):
         app.engine.device.patient.intend(efforts)
     for _ in range(round(seconds * 10)):
         if app.stack:
-            app.turn(0.1)
+            app.turn(0.1, draw=app.screen.takes_muscles)  # Muscles work only a menu that has been drawn.
 
 
 def outlined(app):

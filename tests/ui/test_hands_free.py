@@ -1,14 +1,18 @@
 """No test here posts a key or mouse event."""
 
+from concurrent.futures import Future
+
 import pytest
 
 from neurotrain.errors import DeviceError
 from neurotrain.recording.events import read_events
 from neurotrain.recording.records import RunRecord, SessionRecord
 from neurotrain.session.replay import Replay
-from support.gestures import ask_for_pause
-from support.launcher import choose_by_muscle, launch, pass_time, set_up
+from support.gestures import ask_for_pause, squeezes
+from support.launcher import TWO_GAMES, choose_by_muscle, launch, pass_time, set_up
 from support.ui import labels, wait_for
+
+QUICK = '[calibration]\nprocedure = "two_step"\nhold_s = 3\nrest_s = 2\n'
 
 
 def run_to_the_end(app):
@@ -30,7 +34,11 @@ def sessions(dataset):
 
 def pause_by_muscle(app):
     app.screen.run.activity.on_glance = None  # The test takes over from the game's pilot.
-    pass_time(app, ask_for_pause(app.engine.device.patient, app.engine.seconds))
+    if app.screen.run.activity.rules.scans:
+        pass_time(app, 1, 0, 0)
+        pass_time(app, 4, 0.6, 0)
+    else:
+        pass_time(app, ask_for_pause(app.engine.device.patient, app.engine.seconds))
     assert "It hurts" in labels(app)
 
 
@@ -88,16 +96,22 @@ def test_pain_stops_the_session(tmp_path):
 @pytest.mark.parametrize("selection", ["double", "dwell", "scan"])
 def test_pausing_types_nothing_live_or_in_the_replay(tmp_path, selection):
     steps = f'[[steps]]\ntool = "keyboard"\nsettings = {{ selection = "{selection}", dwell_s = 0.6 }}\n'
-    dataset = set_up(tmp_path, protocol=f'[calibration]\nprocedure = "two_step"\nhold_s = 3\n{steps}', hands_free=True)
+    dataset = set_up(tmp_path, protocol=QUICK + steps, hands_free=True)
     app = launch(tmp_path)
     run = wait_for(app, "keyboard").run
     while not (before := run.activity.scene()).selections:
         app.turn(0.1, draw=False)
+    if selection == "scan":  # The rhythm that pauses elsewhere is typing here: the first suggestion, twice.
+        run.activity.on_glance = None
+        pass_time(app, squeezes(app.engine.device.patient, 4, app.engine.seconds + 1) + 3)
+        assert not run.activity.held
+        pass_time(app, squeezes(app.engine.device.patient, 1, app.engine.seconds) + 0.5)
+        before = run.activity.scene()
     pause_by_muscle(app)
     assert (run.activity.scene().text, run.activity.scene().page) == (before.text, before.page)
     app.shut_down()
     (record,) = dataset.results("P01")
-    assert (record.measures["selections"], record.measures["attempts"]) == (1, 1)
+    assert (record.measures["selections"], record.measures["attempts"]) == (before.selections,) * 2
     assert "taken_back" in [event.name for event in read_events(run.recorder.files.raw("events.tsv"))]
     assert Replay(run.recorder.files, record).outcome()[0] == record.measures
 
@@ -141,3 +155,26 @@ def test_it_waits_for_sensors_that_are_not_plugged_in_yet(tmp_path, monkeypatch)
     assert wait_for(app, "message").text == "Plug in the cable."
     wait_for(app, "sensors", 30)
     app.shut_down()
+
+
+@pytest.mark.parametrize("screen", ["pong-how-to", "pong"])
+def test_a_source_that_fails_for_good_costs_no_exercise(tmp_path, monkeypatch, screen):
+    def fail():
+        raise DeviceError("The board has gone.")
+
+    dataset = set_up(tmp_path, protocol=QUICK + TWO_GAMES[TWO_GAMES.index("[[steps]]") :], hands_free=True)
+    app = launch(tmp_path)
+    wait_for(app, screen)
+    app.turn(0.1, draw=False)
+    monkeypatch.setattr(app.engine.device, "read", fail)
+    monkeypatch.setattr(app.engine, "opened", Future())
+    app.engine._acquire()  # What the reader thread of a live engine does.
+    assert wait_for(app, "trouble", 30).text == "The board has gone."
+    assert [(session.ending, session.steps_done) for session in sessions(dataset)] == [(None, 0)]
+    wait_for(app, "sensors", 60)
+    app.shut_down()
+
+
+def test_a_folder_that_cannot_be_written_is_not_tried_for_ever(tmp_path):
+    set_up(tmp_path, hands_free=True).open_runs.write_text("A file in the way.")
+    assert run_to_the_end(launch(tmp_path)).count("trouble") == 3

@@ -168,3 +168,24 @@ def test_a_patient_whose_protocol_went_bad_still_has_a_plan(tmp_path):
     set_up(tmp_path, protocol="[[steps]")
     app = launch(tmp_path)
     assert (app.screen.name, "could not be opened" in app.toasts[0]) == ("home", True)
+
+
+def test_space_pauses_and_presses_no_unmarked_button(tmp_path):
+    set_up(tmp_path, "keys")
+    app = launch(tmp_path)
+    click(app, "State navigator")
+    click(app, "Skip calibration")
+    wait_for(app, "navigator-how-to")
+    click(app, "Start")
+    press(app, pygame.K_SPACE)
+    assert "It hurts" in labels(app)
+    app.shut_down()
+
+
+def test_pain_in_the_calibration_is_answered(tmp_path):
+    set_up(tmp_path, "keys")
+    app = launch(tmp_path)
+    for label in ("Start", "Go on", "Pause", "It hurts"):
+        click(app, label)
+    assert "tell your therapist" in wait_for(app, "message", 5).text
+    app.shut_down()

@@ -27,7 +27,7 @@ class RestScreen(Screen):
 
     def draw(self, canvas: Canvas) -> None:
         theme, left = canvas.theme, self._seconds - self.age
-        self.header(canvas, _("Rest"), _("Next: {exercise}").format(exercise=self._coming))
+        self.header(canvas, _("Time for a rest"), _("Next: {exercise}").format(exercise=self._coming))
         canvas.circle((640, 320), 170, theme.raised, 20)
         canvas.arc((640, 320), 170, left / self._seconds, theme.accent, 20)
         canvas.text(clock_text(left), Box.around((640, 320), 260, 120), HUGE + 10, bold=True, align="centre")

@@ -138,7 +138,7 @@ class SignalCheckScreen(Screen):
         actions = [Action(_("Go on"), lambda: self.close("calibrate"), "right", primary=True, by_muscle=True)]
         if self._keys:
             actions.insert(0, Action(_("Skip calibration"), lambda: self.close("skip")))
-            hint(canvas, _("Hold A, S or D, and J, K or L: weak, medium, strong."))
+            hint(canvas, _(key_muscles.LEVELS_HINT))
         button_row(canvas, actions)
 
     def _draw_channel(self, canvas: Canvas, box: Box, channel: int) -> None:

@@ -8,7 +8,8 @@ from neurotrain.simulation.profiles import LEVEL_EFFORT
 from neurotrain.ui.canvas import Canvas
 from neurotrain.ui.geometry import STAGE
 
-HINT = N_("Hold A, S or D, and J, K or L: weak, medium, strong. Arrows, or a drag with either mouse button: any level.")
+LEVELS_HINT = N_("Weak, medium, strong: hold A, S or D for muscle 1, and J, K or L for muscle 2.")
+ANY_LEVEL_HINT = N_("Any level: arrows, or drag the mouse.")
 
 _LEVEL_KEYS = ((pygame.K_a, pygame.K_s, pygame.K_d), (pygame.K_j, pygame.K_k, pygame.K_l))
 _GLIDE_KEYS = ((pygame.K_UP, pygame.K_DOWN), (pygame.K_LEFT, pygame.K_RIGHT))

@@ -94,15 +94,30 @@ def calibrated(app: App, *, afresh: bool = False) -> Steps:
     return False
 
 
+def check_source(app: App) -> None:
+    """Raise if the source has failed for good. Runs would otherwise end at once, and pass for done."""
+    if app.engine and not app.engine.is_open:
+        raise DeviceError(app.engine.outage)
+
+
+def stop_for_pain(app: App) -> Steps:
+    assert app.training is not None
+    app.training.end_session("pain")
+    yield Message(
+        app, _("Stopped"), _("You were right to stop. Please tell your therapist about the pain."), icon="heart"
+    )
+
+
 def _run(app: App, name: str, start: Callable[[], Run]) -> Steps:
     """Returns the finished `Calibrator`, or None if the player stopped it."""
     procedure = find_procedure(name)
     screen = RunScreen(app, start(), _(procedure.title), procedure.make_view())
     record = yield screen
+    check_source(app)
     if record.ending == "error":
         raise RuntimeError(f"The calibration {name} failed; see above")
-    if record.ending == "pain" and app.training:
-        app.training.end_session("pain")
+    if record.ending == "pain":
+        yield from stop_for_pain(app)
     assert isinstance(screen.run.activity, Calibrator)
     return screen.run.activity if record.ending == "completed" else None
 

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import pygame
 
-from neurotrain.decoding.gestures import PAUSE_HINT, PauseGesture
+from neurotrain.decoding.gestures import PauseGesture, PauseHold
 from neurotrain.devices.keys import KeysDevice
 from neurotrain.i18n import _
 from neurotrain.recording.events import Scalar
@@ -28,6 +28,7 @@ from neurotrain.ui.widgets import Action, badge, button, dialog, hint
 
 GIVE_UP_S = {"user": 900.0, "link": 180.0, "signal": 180.0}
 """Hands-free, a pause this long ends the sitting, since nobody may be able to press Stop."""
+_PRESSING = (pygame.K_RETURN, pygame.K_KP_ENTER, pygame.K_SPACE)
 _POINTER: dict[int, Literal["down", "move", "up"]] = {
     pygame.MOUSEBUTTONDOWN: "down",
     pygame.MOUSEMOTION: "move",
@@ -52,7 +53,8 @@ class RunScreen(Screen):
         self._engine, self._in_session = app.engine, in_session
         device = app.engine.device
         self._keys = key_muscles.KeyMuscles(device) if isinstance(device, KeysDevice) else None
-        self._gesture, self._owner = PauseGesture(), app.dataset.owner(app.participant)
+        self._new_gesture = PauseHold if isinstance(run.activity, Play) and run.activity.rules.scans else PauseGesture
+        self._gesture, self._owner = self._new_gesture(), app.dataset.owner(app.participant)
         self._cause, self._paused_s = "", 0.0
         self._scored = isinstance(run.activity, Play) and run.activity.tool.control != "none"
         gc.freeze()  # A full collection over all that is loaded would stall a frame.
@@ -84,6 +86,10 @@ class RunScreen(Screen):
         released = event.type in (pygame.KEYUP, pygame.MOUSEBUTTONUP)
         if self._cause == "user" and not released:
             return False
+        pressing = event.type == pygame.KEYDOWN and event.key in _PRESSING and self.focus is None
+        if pressing and not any(target.primary for target in self.app.canvas.targets):
+            self._pause()  # Rather than press a button that no outline marks.
+            return True
         if event.type in _POINTER and getattr(event, "button", pygame.BUTTON_LEFT) == pygame.BUTTON_LEFT:
             point = self.app.canvas.on_page(event.pos)
             free = event.type != pygame.MOUSEBUTTONDOWN or not any(
@@ -119,9 +125,9 @@ class RunScreen(Screen):
                 str(math.ceil(snapshot.countdown_s)), Box.around(STAGE.centre, 130, 130), 92, bold=True, align="centre"
             )
         elif self._keys:
-            hint(canvas, _(key_muscles.HINT))
+            hint(canvas, f"{_(key_muscles.LEVELS_HINT)} {_(key_muscles.ANY_LEVEL_HINT)}")
         elif self.app.hands_free and self.app.training and self.app.training.calibration:
-            hint(canvas, _(PAUSE_HINT))
+            hint(canvas, _(self._gesture.HINT))
 
     def _draw_title_bar(self, canvas: Canvas, snapshot: Snapshot) -> None:
         theme = canvas.theme
@@ -157,7 +163,7 @@ class RunScreen(Screen):
     def _follow_cause(self) -> None:
         cause = next((name for name in ("user", "link", "signal", "rest") if name in self._snapshot.holds), "")
         if cause != self._cause:
-            self.focus, self._paused_s, self._gesture = None, 0.0, PauseGesture()
+            self.focus, self._paused_s, self._gesture = None, 0.0, self._new_gesture()
             self.app.restart_menu()
         self._cause = cause
         # Bad signal must not choose from a menu either.

@@ -8,10 +8,9 @@ from neurotrain.session.achievements import Achievements, achievements
 from neurotrain.session.settings import ToolSettings
 from neurotrain.session.tools import Tool, find_tool
 from neurotrain.ui.app import App
-from neurotrain.ui.dialogs import Message
 from neurotrain.ui.launcher.breaks import RatingScreen, RestScreen
 from neurotrain.ui.launcher.how_to import HowToScreen
-from neurotrain.ui.launcher.preparing import calibrated, connect
+from neurotrain.ui.launcher.preparing import calibrated, check_source, connect, stop_for_pain
 from neurotrain.ui.launcher.run_screen import RunScreen
 from neurotrain.ui.launcher.summaries import RunSummary, SessionSummary, number
 from neurotrain.ui.screen import Steps
@@ -59,11 +58,8 @@ def play_freely(app: App, wiring: Wiring, protocol: Protocol, tool: Tool, settin
     chosen = yield how_to
     while chosen:
         record, _wish, summary = yield from _play(app, tool, chosen, None)
-        if record.ending == "pain" and app.training:
-            app.training.end_session("pain")
-            yield Message(
-                app, _("Stopped"), _("You were right to stop. Please tell your therapist about the pain."), icon="heart"
-            )
+        if record.ending == "pain":
+            yield from stop_for_pain(app)
         if summary is None or record.ending == "pain" or (yield summary) != "again":
             break
     return how_to.settings
@@ -116,6 +112,7 @@ def _play(app: App, tool: Tool, settings: ToolSettings, step: int | None) -> Ste
     before, view = _achievements(app), tool.make_view()
     screen = RunScreen(app, training.play(tool, settings, step), _(tool.title), view, in_session=step is not None)
     record = yield screen
+    check_source(app)
     if record.ending == "error":
         if step is not None:  # Resuming must not run into the same fault again.
             training.record.steps_done += 1

@@ -17,6 +17,8 @@ from neurotrain.ui.launcher.home import HomeScreen
 from neurotrain.ui.launcher.sources import DEMO, choose_participant, choose_source
 from neurotrain.ui.screen import Steps
 
+_MOST_FAILURES_ALONE = 3
+
 
 @dataclass
 class Visit:
@@ -30,7 +32,7 @@ class Visit:
     def start(self, participant: str = "") -> None:
         app = self.app
         self._loaded = app.after_first_frame(self._load)
-        app.restart = lambda: app.run_flow(self._lead(None))
+        app.restart = self._restart
         remembered = app.remembered().participants.get(str(app.dataset.root), "")
         known = app.dataset.participants()
         try:
@@ -59,6 +61,12 @@ class Visit:
     def loaded(self) -> Steps:
         """Returns whether the slow start-up work is done; the user may go back before it is."""
         return self._loaded.done() or bool((yield Wait(self.app, _("Getting ready…"), self._loaded)))
+
+    def _restart(self) -> None:
+        """Hands-free, the home screen starts the session again, so a lasting fault would go round for ever."""
+        app = self.app
+        if not app.hands_free or app.attended or app.failures < _MOST_FAILURES_ALONE:
+            app.run_flow(self._lead(None))
 
     def _load(self) -> None:
         from neurotrain.session.recovery import recover
