@@ -111,6 +111,40 @@ def test_a_load_cell_can_be_the_one_muscle_but_not_half_of_a_pair(app):
         assert (stored(app).channels, len(stored(app).muscles)) == ([18], 1)
 
 
+def test_a_load_cell_and_the_rate_are_set_without_the_address_and_the_choices_so_far_are_kept(app):
+    with emulator("novecento", probes="bio8,bio8") as served:
+        begin(app)
+        connect(app, "Novecento+", f"{served.transport.target}?in2.rate=4000")
+        for label in ("Muscles", "IN1-1", "LOAD1", "Load cells and rate", "Load cell 1: Capacity"):
+            click(app, label)
+        for typed, problem in [("fifty", "must be a number"), ("1,000", "thousands"), ("0", "must be a number")]:
+            type_text(app, typed)
+            click(app, "OK")
+            assert problem in app.screen.problem
+            click(app, "Load cell 1: Capacity")
+            for _letter in typed:
+                press(app, pygame.K_BACKSPACE)
+        type_text(app, "50")
+        click(app, "Load cell 1: Unit of force")
+        click(app, "Load cell 1: Sensitivity (mV/V)")
+        type_text(app, ",015")
+        click(app, "Sampling rate")
+        connect(app, "OK")
+        click(app, "Save")
+        wiring = stored(app)
+        with opened(wiring.source) as device:
+            (load,) = (device.info.channels[index] for index in wiring.channels)
+        assert (load.name, load.unit, device.info.rate) == ("LOAD1", "kg", 4000)
+        assert load.scale == pytest.approx(5 * 50 * 1000 / (65536 * 205 * 2.015 * 5))
+        assert "in2.rate=4000" in wiring.source
+        begin(app)
+        connect(app, "Current set-up")
+        click(app, "Load cells and rate")
+        connect(app, "OK")
+        click(app, "Save")
+        assert stored(app) == wiring
+
+
 def test_hum_at_the_other_mains_frequency_is_pointed_out(app):
     begin(app)
     connect(app, "Something else", "sim:idle?mains=60")
@@ -144,4 +178,7 @@ def test_every_text_fits(tmp_path, ports, comfort):
         for label in [*4 * [_("Kind of signal")], _("Channels chosen by"), _("Muscles"), _("Address")]:
             click(app, label)
             assert app.canvas.clipped == []
+        press(app, pygame.K_ESCAPE)
+        click(app, _("Load cells and rate"))
+        assert (app.screen.name, app.canvas.clipped) == ("amplifier", [])
         app.shut_down()

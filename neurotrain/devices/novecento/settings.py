@@ -15,7 +15,9 @@ _NUMBERED = re.compile(
     rf"in([1-9]|10)\.({'|'.join(_PER_INPUT)})|load[12]\.(capacity|sensitivity|unit)|aux[1-4]\.(scale|zero|unit)"
 )
 _EXAMPLES = ("in1.rate", "load1.capacity", "load1.sensitivity", "load1.unit", "aux1.scale", "aux1.zero", "aux1.unit")
-_FORCE_UNITS = {"n": "N", "kg": "kg", "lb": "lb", "nm": "Nm"}
+FORCE_UNITS = {"n": "N", "kg": "kg", "lb": "lb", "nm": "Nm"}
+CAPACITIES, SENSITIVITIES = (0.001, 100_000), (0.01, 100)
+USUAL_SENSITIVITY = 2.0
 _RATES = [str(rate) for rate in RATES]
 _AUX_VOLTS = 10 / 65536
 _BRIDGE_VOLTS = 5 / 65536 / 205
@@ -105,7 +107,7 @@ def _rear_channel(name: str, kind: str, unit: str, scale: float, zero: float = 0
 def _force_unit(address: Address, prefix: str, needs: str, others: tuple[str, ...]) -> str | None:
     """The unit of a transducer that was described, or None for one that stays in microvolts."""
     if f"{prefix}.{needs}" in address.options:
-        return _FORCE_UNITS[address.choice(f"{prefix}.unit", "n", _FORCE_UNITS)]
+        return FORCE_UNITS[address.choice(f"{prefix}.unit", "n", FORCE_UNITS)]
     for other in (*others, "unit"):
         if f"{prefix}.{other}" in address.options:
             message = _("The source option {name} needs {other} too.")
@@ -124,7 +126,8 @@ def _aux_channel(address: Address, number: int) -> ChannelInfo:
 def _load_cell(address: Address, number: int) -> ChannelInfo:
     name, prefix = f"LOAD{number}", f"load{number}"
     if unit := _force_unit(address, prefix, "capacity", ("sensitivity",)):
-        full_scale_volts = address.number(f"{prefix}.sensitivity", 2, 0.01, 100) / 1000 * _BRIDGE_SUPPLY_V
-        capacity = address.number(f"{prefix}.capacity", 1, 0.001, 100_000)
+        sensitivity = address.number(f"{prefix}.sensitivity", USUAL_SENSITIVITY, *SENSITIVITIES)
+        full_scale_volts = sensitivity / 1000 * _BRIDGE_SUPPLY_V
+        capacity = address.number(f"{prefix}.capacity", 1, *CAPACITIES)
         return _rear_channel(name, "force", unit, _BRIDGE_VOLTS / full_scale_volts * capacity)
     return _rear_channel(name, "force", "uV", _BRIDGE_VOLTS * 1e6)

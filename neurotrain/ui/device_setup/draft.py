@@ -40,6 +40,18 @@ class Draft:
             self.automatic = len(before.channels) > len(before.muscles)
             self.picks = [before.channels[0], before.channels[-1]]
 
+    def carry_over(self, earlier: "Draft") -> None:
+        """Keep the choices made before the address changed. Channels go by name, since a new rate can move them."""
+        self.muscles, self.mains = earlier.muscles, earlier.mains
+        self.count = min(earlier.count, len(self.usable))
+        named = {self.channels[index].name: index for index in self.usable}
+        names = [earlier.channels[index].name for index in earlier.picks]
+        if same_device(self.source, earlier.source) and set(names) <= set(named):
+            self.picks = [named[name] for name in names]
+            self.automatic = earlier.automatic and self.can_be_automatic
+            if earlier.kind != earlier._kind_before:
+                self.kind = earlier.kind
+
     def bank(self, index: int) -> list[int]:
         """The channels like this one: of its kind and rate, and on its probe."""
 
@@ -75,7 +87,9 @@ class Draft:
         """The result, or `InputError` with what to change."""
         chosen = self.picks[: self.count]
         if len({(self.channels[index].kind, self._rates[index]) for index in chosen}) > 1:
-            raise InputError(_("The two muscles need channels of the same kind and rate."))
+            raise InputError(
+                _("The two muscles need channels of the same kind and rate. Change one, or choose one muscle.")
+            )
         if self.automatic:
             banks = dict.fromkeys(tuple(self.bank(index)) for index in chosen)
             chosen = [index for bank in banks for index in bank[: MAX_TAPPED // len(banks)]]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Literal, TypeVar
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -12,7 +12,9 @@ from neurotrain.devices.serial_boards import DIALECTS
 from neurotrain.errors import InputError, NeurotrainError
 from neurotrain.i18n import N_, _
 from neurotrain.ui.canvas import Canvas
+from neurotrain.ui.device_setup.amplifier import AmplifierScreen
 from neurotrain.ui.device_setup.channels import ChannelScreen
+from neurotrain.ui.device_setup.controls import captioned, following
 from neurotrain.ui.device_setup.draft import Draft
 from neurotrain.ui.device_setup.preview import HISTORY_S, Preview
 from neurotrain.ui.dialogs import Ask, Choose, Option
@@ -25,7 +27,6 @@ from neurotrain.ui.widgets import Action, badge, button, button_row, notice, ste
 if TYPE_CHECKING:
     from neurotrain.ui.app import App
 
-_T = TypeVar("_T")
 _SIDES: dict[Literal["", "left", "right"], str] = {
     "": N_("Not set"),
     "left": N_("Left side"),
@@ -43,10 +44,6 @@ _SETTINGS = Box(48, 462, 1184, 80)
 _NOTE = Box(48, 554, 1184, 66)
 _NOTE_S = 6
 _LOW_BATTERY_PERCENT = 20
-
-
-def _next(choices: Sequence[_T], current: _T, step: int) -> _T:
-    return choices[(choices.index(current) + step) % len(choices)]
 
 
 def checked_source(text: str) -> str:
@@ -69,6 +66,7 @@ class WiringScreen(Screen):
         self._before = app.profile.wiring
         self.preview = Preview(source)
         self.draft: Draft | None = None
+        self._earlier: Draft | None = None
         self._refusal = ""
         self._hum: int | None = None
         self._hum_judged = 0.0
@@ -79,13 +77,18 @@ class WiringScreen(Screen):
     def update(self, seconds: float) -> None:
         if self.preview.info and not self.draft:
             self.draft, self.focus = Draft(self.preview.info, self.preview.source, self._before), None
+            if self._earlier:
+                self.draft.carry_over(self._earlier)
         if self.draft and self.age - self._hum_judged > 1:
             self._hum, self._hum_judged = self.preview.mains_heard(self.draft.picks[0]) or self._hum, self.age
 
     def draw(self, canvas: Canvas) -> None:
         extras = [Action(_("Address"), self._edit_address, "sliders")]
-        if Address.parse(self.preview.source).scheme == "serial":
+        scheme = Address.parse(self.preview.source).scheme
+        if scheme == "serial":
             extras.insert(0, Action(_("Board type"), self._choose_protocol, "plug"))
+        elif scheme == "novecento":
+            extras.insert(0, Action(_("Load cells and rate"), self._edit_amplifier, "signal"))
         if self.draft and not self.preview.problem:
             self._draw_live(canvas, self.draft)
             main = Action(_("Save"), self._save, "tick", primary=True)
@@ -145,6 +148,9 @@ class WiringScreen(Screen):
         reach = round_reach(max(50 * abs(channel.scale), *(self._peak(draft, other) for other in alike)))
         amount = unit_text(reach, _("counts") if channel.unit == "counts" else channel.unit)
         status, colour = (amount if slow else f"± {amount}"), theme.muted
+        if channel.kind == "force":
+            now = values[-max(1, len(values) // 20) :].mean()
+            status, colour = _("Now {force}").format(force=unit_text(now, channel.unit)), theme.text
         if values.max() >= high - margin or (not slow and values.min() <= low + margin):
             status, colour = _("Clipping: lower the gain"), theme.bad
         elif not np.ptp(values) and not slow:
@@ -167,21 +173,21 @@ class WiringScreen(Screen):
         text_field(
             canvas, upper, name, state.name, partial(setattr, state, "name"), hint=_("Type the muscle's name"), most=60
         )
-        left, right = _captioned(canvas, lower, [_("Channel"), _("Side")])
+        left, right = captioned(canvas, lower, [_("Channel"), _("Side")])
         label = draft.channels[index].name
         if draft.automatic:
             label = _("Best of {probe}").format(probe=draft.probe(index)) if draft.probe(index) else _("Best of all")
         button(canvas, left, Action(label, partial(self._choose_channel, draft, muscle), "signal"), size=22)
 
         def turn_side(step: int) -> None:
-            state.side = _next(list(_SIDES), state.side, step)
+            state.side = following(list(_SIDES), state.side, step)
 
         side = _("Side of muscle {number}").format(number=muscle + 1)
         stepper(canvas, right, side, _(_SIDES[state.side]), turn_side, choice=True)
 
     def _draw_settings(self, canvas: Canvas, draft: Draft) -> None:
         def turn(name: str, choices: Sequence[object], step: int) -> None:
-            setattr(draft, name, _next(choices, getattr(draft, name), step))
+            setattr(draft, name, following(choices, getattr(draft, name), step))
             self._refusal = ""
 
         rows = [
@@ -192,9 +198,7 @@ class WiringScreen(Screen):
         if draft.can_be_automatic:
             chooser = _("Calibration") if draft.automatic else _("You")
             rows.append((_("Channels chosen by"), chooser, partial(turn, "automatic", (False, True))))
-        for box, (label, value, step) in zip(
-            _captioned(canvas, _SETTINGS, [row[0] for row in rows]), rows, strict=True
-        ):
+        for box, (label, value, step) in zip(captioned(canvas, _SETTINGS, [row[0] for row in rows]), rows, strict=True):
             stepper(canvas, box, label, value, step, choice=True)
 
     def _note(self, draft: Draft) -> tuple[str, str]:
@@ -231,6 +235,9 @@ class WiringScreen(Screen):
         ]
         self.app.push(Choose(self.app, _("Board type"), "", options), self._reopen)
 
+    def _edit_amplifier(self) -> None:
+        self.app.push(AmplifierScreen(self.app, self.preview.source), self._reopen)
+
     def _edit_address(self) -> None:
         about = _("Options go after a question mark, as in ?rate=500&channels=2")
         self.app.push(
@@ -241,8 +248,7 @@ class WiringScreen(Screen):
         if source is None:
             return
         if self.draft:
-            kept = {"muscles": self.draft.muscles[: self.draft.count], "mains": self.draft.mains}
-            self._before = self._before.model_copy(update=kept)
+            self._earlier = self.draft
         self.preview.close()
         self.preview, self.draft, self.focus = Preview(source), None, None
         self.age = self._hum_judged = 0.0
@@ -256,13 +262,3 @@ class WiringScreen(Screen):
             self._refusal = str(error)
         else:
             self.close(wiring)
-
-
-def _captioned(canvas: Canvas, box: Box, captions: list[str]) -> list[Box]:
-    """Places for controls side by side, each under its caption."""
-    places = []
-    for column, caption in zip(box.columns(len(captions), 12), captions, strict=True):
-        above, place = column.cut_top(28)
-        canvas.text(caption, above.inset(6, 0), 18, canvas.theme.muted)
-        places.append(place)
-    return places
