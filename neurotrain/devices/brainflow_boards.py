@@ -89,7 +89,6 @@ class BrainFlowLink(Link):
             raise InputError(_("The board {name} has no channels for muscle signals.").format(name=self._name))
         self._session: Any = None
         self._channels: tuple[ChannelInfo, ...] = ()
-        self._early: list[Piece] = []
 
     def _board(self, given: str) -> tuple[str, int]:
         boards = {board.name.lower().removesuffix("_board"): int(board) for board in self._library.BoardIds}
@@ -125,7 +124,7 @@ class BrainFlowLink(Link):
             real_channel(f"CH{number}", self._kind, "uV", storage_step(data[row] / 4, _STEP_UV))
             for number, row in enumerate(self._rows, 1)
         )
-        self._early = self._pieces(data)
+        self.keep_early(self._pieces(data))
         return StreamInfo(
             f"BrainFlow {self._description.get('name', self._name)}",
             (Group(rate, self._channels),),
@@ -133,8 +132,7 @@ class BrainFlowLink(Link):
         )
 
     def receive(self) -> list[Piece]:
-        early, self._early = self._early, []
-        return early or self._pieces(self._pull())
+        return self._pieces(self._pull())
 
     def disconnect(self) -> None:
         session, self._session = self._session, None

@@ -33,6 +33,8 @@ class Link(ABC):
 
     def __init__(self) -> None:
         self.cancelled = threading.Event()
+        self.early: list[tuple[float, list[Piece]]] = []
+        """What arrived during `connect`, and when. With its times, a stall at start-up is marked like any other."""
 
     @abstractmethod
     def connect(self) -> StreamInfo:
@@ -45,6 +47,10 @@ class Link(ABC):
     @abstractmethod
     def disconnect(self) -> None:
         """Stop the stream and let go, whatever state the connection is in. Never raises."""
+
+    def keep_early(self, pieces: list[Piece]) -> None:
+        """From `connect`: these have just arrived, and are to be read first."""
+        self.early.append((time.perf_counter(), pieces))
 
     def check_cancelled(self) -> None:
         """Leave a slow `connect` once nobody is waiting for it."""
@@ -80,6 +86,9 @@ class LinkedDevice(Device):
             self._reconnecting, self._silent_s = None, 0.0
             self._continuity.counter_span = self.link.counter_span
             return []
+        if self.link.early:
+            early, self.link.early = self.link.early, []
+            return [reading for when, pieces in early for reading in self._continuity.take(pieces, when)]
         began = self._clock()
         try:
             pieces = self.link.receive()
@@ -118,11 +127,13 @@ class LinkedDevice(Device):
         self.link.cancelled.clear()
 
     def _connect(self) -> StreamInfo:
+        self.link.early = []
         try:
             info = self.link.connect()
         except OSError as error:
-            message = _("The connection broke while the device was starting ({reason}). Check its cable and try again.")
-            raise DeviceError(message.format(reason=error.strerror or error)) from error
+            log.info("The link failed while connecting: %s", error)
+            message = _("The connection broke while the device was starting. Check its cable and try again.")
+            raise DeviceError(message) from error
         self.battery_percent = self.link.battery_percent
         return replace(info, simulated=self.link.simulated)
 

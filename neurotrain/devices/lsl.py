@@ -84,7 +84,6 @@ class LslLink(Link):
         self._lsl = import_lsl()
         self._inlet: Any = None
         self._steps: list[float] = []
-        self._early: list[Piece] = []
 
     def connect(self) -> StreamInfo:
         self._inlet = self._lsl.StreamInlet(self._resolve(), max_buflen=_BUFFER_S, recover=False)
@@ -99,15 +98,14 @@ class LslLink(Link):
         self._stamps = StampCheck.learn(stamps, rate, chunks)
         self.counter_span = EXACT if self._stamps else 0
         self._describe_channels(stream, values)
-        self._early = self._pieces(values, stamps)
+        self.keep_early(self._pieces(values, stamps))
         notes = [spectral_obstacle(self._channels[0].kind, rate, None)]
         if any(not channel.unit for channel in self._channels if channel.kind in MUSCLE_KINDS):
             notes.append(_("The stream states no unit. If it is a voltage, add ?unit=uV, mV or V."))
         return StreamInfo(f"LSL {self._name}", (Group(rate, self._channels),), notes=tuple(filter(None, notes)))
 
     def receive(self) -> list[Piece]:
-        early, self._early = self._early, []
-        return early or self._pieces(*self._pull())
+        return self._pieces(*self._pull())
 
     def disconnect(self) -> None:
         inlet, self._inlet = self._inlet, None

@@ -64,7 +64,6 @@ class ConnectorLink(Link):
         if self._light and not self._rate:
             raise InputError(_("OT BioLab Light does not tell its rate. Give it, as in ?protocol=light&rate=2048."))
         self._wire: TcpWire | None = None
-        self._early: list[Piece] = []
 
     def connect(self) -> StreamInfo:
         hint = _("Check that OT BioLab is open and showing signals.")
@@ -79,13 +78,12 @@ class ConnectorLink(Link):
         first = gather(wire, _REPLY_S + 1, bool)
         if not first:
             raise DeviceError(f"{_('OT BioLab sent no signal.')} {hint}")
-        self._early = self._parser.feed(first)
+        self.keep_early(self._parser.feed(first))
         return info
 
     def receive(self) -> list[Piece]:
         assert self._wire
-        early, self._early = self._early, []
-        return early or self._parser.feed(self._wire.receive())
+        return self._parser.feed(self._wire.receive())
 
     def disconnect(self) -> None:
         wire, self._wire = self._wire, None

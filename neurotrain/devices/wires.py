@@ -83,7 +83,7 @@ class TcpWire:
         except TimeoutError:
             return b""
         if not size:
-            raise ConnectionResetError(_("the other end closed it"))
+            raise ConnectionResetError("The other end closed the connection.")
         return bytes(self._buffer[:size])
 
     def send(self, data: bytes) -> None:

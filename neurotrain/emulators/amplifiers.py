@@ -70,8 +70,8 @@ class NovecentoBoard(Board):
         return (bytes([code]) + answers[code]).ljust(20, b"\0") if code in answers else b""
 
     def _configure(self, command: bytes) -> None:
-        self.streaming = bool(command[0] & 0x80)
-        if not self.streaming:
+        self.streaming = False
+        if not command[0] & 0x80:
             return
         enabled = (command[0] & 3) << 8 | command[1]
         self._inputs = []
@@ -84,6 +84,7 @@ class NovecentoBoard(Board):
         self._aux_samples = _SAMPLES_PER_BLOCK[command[0] >> 4 & 3]
         self._force = self._feed.force(500 * self._aux_samples)
         self._analog_source = ((command[2] & 15) + 1, command[3] & 127, (1, 2, 4, 16)[command[2] >> 4 & 3])
+        self.streaming = True
 
     def frames(self, count: int) -> list[bytes]:
         signals = [

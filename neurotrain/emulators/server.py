@@ -103,7 +103,7 @@ class Emulator:
             elif self._is_full(now):
                 self.overflowed += 1
             else:
-                self._queue += frame[self._to_cut % len(frame) :]
+                self._queue += frame[self._to_cut % len(frame) :] if self._to_cut else frame
                 self._to_cut = 0
                 self._recent.append(frame)
 

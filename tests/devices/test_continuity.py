@@ -10,7 +10,14 @@ from neurotrain.devices.continuity import Continuity, Lost
 from neurotrain.devices.floats import pieces_of, real_channel, storage_step
 from neurotrain.devices.link import Link, LinkedDevice
 from neurotrain.devices.lsl import StampCheck
-from neurotrain.devices.serial_boards.detection import measure_rate, tidy_rate
+from neurotrain.devices.serial_boards.detection import is_steady, measure_rate, tidy_rate
+from neurotrain.recording.bdf import CountReader
+from neurotrain.recording.dataset import Dataset
+from neurotrain.recording.events import read_events
+from neurotrain.recording.profile import Wiring
+from neurotrain.session.capture import TimedCapture
+from neurotrain.session.engine import Engine
+from neurotrain.session.training import Training
 from support.devices import counts_of
 
 RATE = 1000
@@ -48,38 +55,47 @@ def play(entries, span=0):
     link = Timetable(entries, span)
     device = LinkedDevice(link, clock=lambda: link.now)
     device.open()
-    readings, held_s = [], 0.0
+    readings = []
     while link.entries:
-        for reading in device.read():
-            readings.append(reading)
-            if isinstance(reading, Block):
-                held_s = max(held_s, len(reading.counts[0]) / RATE)
+        readings += device.read()
     assert counts_of(readings).ravel().tolist() == [n for _when, start, stop in entries for n in range(start, stop)]
-    return [reading for reading in readings if not isinstance(reading, Block)], held_s
+    return [reading for reading in readings if not isinstance(reading, Block)]
 
 
 @pytest.mark.parametrize("speed", [0.995, 1.005])
-def test_a_clock_half_a_percent_off_for_an_hour_makes_no_gap_and_no_lag(speed):
-    hour = 3600 * RATE
-    events, longest_block_s = play(steady(0, hour, speed, 100), span=256)
-    assert events == []
-    assert longest_block_s == 0.1
+def test_a_clock_half_a_percent_off_for_an_hour_makes_no_gap_and_no_lag(speed, tmp_path):
+    hour, waiting = 3600 * RATE, []
+    link = Timetable(steady(0, hour, speed, 200), span=256)
+    engine = Engine(LinkedDevice(link, clock=lambda: link.now), Wiring(), held=True)
+    receive = link.receive
+    link.receive = lambda: waiting.append(link.next - round(engine.seconds * RATE)) or receive()
+    try:
+        engine.start().result(30)
+        dataset = Dataset(tmp_path)
+        run = Training(dataset, dataset.add_participant("P01"), engine).capture("hour", TimedCapture(RATE, 3600))
+        record = run.saved.result(300)
+    finally:
+        engine.close()
+    reader = CountReader(run.recorder.files.raw("emg.bdf"), [0])
+    assert np.array_equal(reader.read(0, reader.records).ravel(), np.arange(hour))
+    assert (record.ending, record.gaps, read_events(run.recorder.files.raw("events.tsv"))) == ("completed", 0, [])
+    assert set(waiting) == {0}  # Whenever the link was read again, all that it had given had been dealt with.
 
 
 @pytest.mark.parametrize("speed", [0.995, 1.005])
 def test_drift_does_not_spoil_the_length_of_a_later_gap(speed):
-    events, _held = play(steady(0, 600_000, speed, 50) + steady(601_000, 602_000, speed), span=256)
+    events = play(steady(0, 600_000, speed, 50) + steady(601_000, 602_000, speed), span=256)
     assert events[1:] == [Gap(1.0, "stall")]
 
 
 @given(st.integers(1, 250))
 def test_the_clock_says_how_often_a_counter_wrapped(tens):
-    events, _held = play(steady(0, 3000) + steady(3000 + 10 * tens, 7000), span=256)
+    events = play(steady(0, 3000) + steady(3000 + 10 * tens, 7000), span=256)
     assert [event.seconds for event in events if isinstance(event, Gap)] == [10 * tens / RATE]
 
 
 def test_with_no_counter_a_stall_is_timed():
-    outage, gap = play(steady(0, 3000) + steady(4500, 6000))[0]
+    outage, gap = play(steady(0, 3000) + steady(4500, 6000))
     assert isinstance(outage, Outage)
     assert (gap.seconds, gap.reason) == (pytest.approx(1.5, abs=0.01), "stall")
 
@@ -87,7 +103,7 @@ def test_with_no_counter_a_stall_is_timed():
 @pytest.mark.parametrize("span", [0, 16, 256])
 def test_a_backlog_that_comes_late_but_whole_is_no_loss(span):
     late = [(max(when, 4 + 0.004 * index), *rest) for index, (when, *rest) in enumerate(steady(3000, 7000))]
-    assert play(steady(0, 3000) + late, span)[0][1:] == [Gap(0.0, "delayed")]
+    assert play(steady(0, 3000) + late, span)[1:] == [Gap(0.0, "delayed")]
 
 
 def test_a_buffer_that_overflowed_has_its_gap_after_the_backlog():
@@ -111,6 +127,14 @@ def test_the_rate_is_measured_through_buffering_and_hiccups(rate):
     totals = np.unique(np.arange(0.016, 1.5, 0.016) * rate // 1).astype(int)
     times = np.maximum.accumulate(totals / rate + rng.exponential(0.004, len(totals)) + 0.1 * (totals < rate / 8))
     assert measure_rate(times.tolist(), totals.tolist()) == pytest.approx(rate, rel=0.005)
+
+
+@pytest.mark.parametrize("lost_s", [0, 0.06, 0.15])
+def test_a_hiccup_while_the_rate_is_measured_is_not_taken_for_a_slow_clock(lost_s):
+    totals = np.arange(8, 750, 8)
+    times = totals / 500 + np.random.default_rng(0).uniform(0, 0.004, len(totals)) + lost_s * (totals > 400)
+    rate = measure_rate(times.tolist(), totals.tolist())
+    assert is_steady(times.tolist(), totals.tolist(), rate) == (lost_s == 0)
 
 
 def test_a_burst_is_not_a_rate():

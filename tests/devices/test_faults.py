@@ -10,14 +10,17 @@ import pytest
 from neurotrain.devices import link
 from neurotrain.devices.address import make_device
 from neurotrain.devices.base import MUSCLE_KINDS
+from neurotrain.devices.serial_boards import SerialLink
 from neurotrain.recording.bdf import CountReader
 from neurotrain.recording.dataset import Dataset
 from neurotrain.recording.events import read_events
 from neurotrain.recording.profile import Wiring
 from neurotrain.session.activity import Activity
 from neurotrain.session.engine import Engine
+from neurotrain.session.tools import find_tool
 from neurotrain.session.training import Training
 from support.devices import emulator, locate, sent_by, wait_for
+from support.sessions import sitting
 
 COUNTED = ["chords", "olimex", "bitalino", "uva", "novecento"]
 UNCOUNTED = ["text", "spikerbox", "otconnector"]
@@ -86,9 +89,11 @@ class Bench:
 
 
 @pytest.fixture
-def bench(tmp_path):
+def bench(tmp_path, monkeypatch):
     @contextmanager
     def start(name, *faults):
+        if not faults:  # Nothing happens at start-up, so the stated rate need not be timed.
+            monkeypatch.setattr(SerialLink, "_measure", lambda _link, _line: served.board.frame_rate)
         with emulator(name, faults=faults, **OPTIONS.get(name, {})) as served:
             engine = Engine(make_device(served.source), Wiring(source=served.source), held=True)
             try:
@@ -177,6 +182,36 @@ def test_unplug_and_replug(bench, name):
         if path.served.board.streams_unasked:
             assert outcome.marked == pytest.approx(outcome.missing, abs=TIMED_S)
         assert "link" in outcome.pauses
+
+
+def test_unplugging_in_the_middle_of_myo_pong_pauses_it_and_the_score_can_be_recomputed(cli, tmp_path):
+    with sitting(tmp_path) as calibrated, emulator("uva") as served:
+        engine = Engine(make_device(served.source), Wiring(source=served.source), held=True)
+        try:
+            engine.start().result(30)
+            training, pong = Training(calibrated.dataset, calibrated.participant, engine), find_tool("pong")
+            training.calibration, training.calibration_path = calibrated.calibration, calibrated.calibration_path
+            run = training.play(pong)
+            rules = run.activity.rules
+            wait_for(lambda: rules.ticks > 50)
+            served.inject("unplug:0.3")
+            wait_for(lambda: "cable" in run.activity.snapshot().holds.get("link", ""))
+            played = rules.ticks
+            wait_for(lambda: run.activity.snapshot().countdown_s and run.activity.paused)
+            assert rules.ticks == played
+            wait_for(lambda: rules.ticks > played + 20)
+            engine.stop("completed")
+            record = run.saved.result(30)
+        finally:
+            engine.close()
+    events = read_events(run.recorder.files.raw("events.tsv"))
+    (gap,) = (event for event in events if event.name == "gap" and event.duration)
+    assert (gap.details["reason"], record.gap_s) == ("disconnected", pytest.approx(gap.duration, abs=0.001))
+    assert gap.duration > 0.25
+    assert any(event.name == "pause" and abs(event.onset - gap.onset) <= 0.01 for event in events)
+    assert record.duration_s - rules.ticks / 100 >= 3  # The countdown is no part of the game.
+    verified = cli("verify", "--data", tmp_path)
+    assert verified.code == 0, verified.out
 
 
 def test_a_different_device_after_replugging_is_not_recorded_as_the_same(bench):

@@ -45,7 +45,6 @@ class NovecentoLink(Link):
         self._trigger = self._settings.trigger_while_streaming
         self._wire: TcpWire | None = None
         self._streaming: Configuration | None = None
-        self._early: list[Piece] = []
         self._read_at = 0.0
 
     def connect(self) -> StreamInfo:
@@ -71,7 +70,7 @@ class NovecentoLink(Link):
             if time.perf_counter() > deadline:
                 message = _("{board} answered but sent no signal. Switch it off and on, and try again.")
                 raise DeviceError(message.format(board="Novecento+"))
-            self._early = self._parser.feed(wire.receive())
+            self.keep_early(self._parser.feed(wire.receive()))
         if self._trigger:
             wire.send(Command.TRIGGER_HIGH.encode())
         self.counter_span = self._parser.counter_span
@@ -79,9 +78,6 @@ class NovecentoLink(Link):
 
     def receive(self) -> list[Piece]:
         assert self._wire
-        early, self._early = self._early, []
-        if early:
-            return early
         if self._parser.layout.block_bytes > _LARGE_BLOCK_BYTES:
             # Such a block comes as several packets, and waking for each would double the CPU time.
             time.sleep(max(0.0, self._read_at + _LARGE_READ_EVERY_S - time.perf_counter()))

@@ -1,16 +1,20 @@
 """Boards on a serial port: `serial:PORT?protocol=NAME`. With no protocol, it is recognised."""
 
 import contextlib
+import math
+import statistics
+import time
 from dataclasses import replace
+from itertools import pairwise
 
 from neurotrain.analysis.limits import spectral_obstacle
 from neurotrain.devices.address import Address
 from neurotrain.devices.base import MUSCLE_KINDS, ChannelInfo, Device, Group, StreamInfo
 from neurotrain.devices.continuity import Lost, Piece
-from neurotrain.devices.link import Link, LinkedDevice
+from neurotrain.devices.link import WAIT_S, Link, LinkedDevice
 from neurotrain.devices.serial_boards.bitalino import Bitalino
 from neurotrain.devices.serial_boards.chords import Chords
-from neurotrain.devices.serial_boards.detection import RATE_TOLERANCE, detect, measure_rate, tidy_rate
+from neurotrain.devices.serial_boards.detection import RATE_TOLERANCE, detect, is_steady, measure_rate, tidy_rate
 from neurotrain.devices.serial_boards.dialect import MAX_CHANNELS, Board, Dialect, Line
 from neurotrain.devices.serial_boards.framing import samples_in
 from neurotrain.devices.serial_boards.olimex import Olimex
@@ -26,7 +30,7 @@ from neurotrain.i18n import _
 DIALECTS: dict[str, type[Dialect]] = {kind.name: kind for kind in (Bitalino, Chords, Olimex, Uva, SpikerBox, Text)}
 _AUTO_BAUDS = (115200, 230400, 57600, 9600, 222222, 500000, 250000, 38400, 19200, 1000000)
 _BRIDGE = "socket://"
-_MEASURE_S = 1.5
+_MEASURE_S, _MEASURE_TRIES = 1.5, 3
 _SLOWEST_RAW_HZ = 100
 
 
@@ -64,7 +68,6 @@ class SerialLink(Link):
         self._started: Dialect | None = None
         self._rate = 0.0
         self._rate_notes: list[str] = []
-        self._early: list[Piece] = []
 
     @property
     def recognised(self) -> Address:
@@ -85,24 +88,18 @@ class SerialLink(Link):
             raise DeviceError(message.format(board=board.name, sent=len(board.channels), wanted=self._count))
         if not self._rate and board.rate_is_certain and self._stated_rate in (0, board.rate):
             self._rate = board.rate or 0
-        if not self._rate:
-            line.listen(_MEASURE_S)
-        self._early, times = [], []
-        totals: list[int] = []
-        for when, data in line.arrivals:
-            pieces = self._frame(data)
-            self._early += pieces
-            if samples := samples_in(pieces):
-                times.append(when)
-                lost = sum(piece.samples for piece in pieces if isinstance(piece, Lost))
-                totals.append((totals[-1] if totals else 0) + samples + lost)
-        self._rate = self._rate or self._settle_rate(board, measure_rate(times, totals))
+        self._rate = self._rate or self._settle_rate(board, self._measure(line))
+        self._frame_arrivals(line)
         return self._describe(board)
 
     def receive(self) -> list[Piece]:
         assert self._wire
-        early, self._early = self._early, []
-        return early or self._frame(self._wire.receive())
+        try:
+            return self._frame(self._wire.receive())
+        except OSError:
+            if last := self._frame(b""):
+                return last  # The next call fails again.
+            raise
 
     def disconnect(self) -> None:
         wire, started, self._wire, self._started = self._wire, self._started, None, None
@@ -113,10 +110,38 @@ class SerialLink(Link):
             wire.close()
 
     def _frame(self, data: bytes) -> list[Piece]:
-        pieces = self._framer.feed(data) if data else []
+        pieces = self._framer.feed(data) if data else self._framer.pause()
         if self._count:
             return [piece if isinstance(piece, Lost) else (piece[0][:, : self._count],) for piece in pieces]
         return pieces
+
+    def _frame_arrivals(self, line: Line) -> tuple[list[float], list[int]]:
+        """Keep the samples heard since the last call. Gives when they came, and how many had been sent by then."""
+        times, totals, total = [], [], 0
+        end = math.inf if line.broken else time.perf_counter()
+        for (when, data), (until, _next) in pairwise([*line.arrivals, (end, b"")]):
+            pieces = self._frame(data) + (self._frame(b"") if until - when > WAIT_S else [])
+            self.early.append((when, pieces))
+            total += sum(piece.samples if isinstance(piece, Lost) else len(piece[0]) for piece in pieces)
+            if samples_in(pieces):
+                times.append(when)
+                totals.append(total)
+        line.forget()
+        return times, totals
+
+    def _measure(self, line: Line) -> float | None:
+        """The true rate, timed afresh while the stream is disturbed."""
+        rates = []
+        for _try in range(_MEASURE_TRIES):
+            line.listen(_MEASURE_S)
+            times, totals = self._frame_arrivals(line)
+            if rate := measure_rate(times, totals):
+                if is_steady(times, totals, rate):
+                    return rate
+                rates.append(rate)
+            elif not times or times[-1] < time.perf_counter() - _MEASURE_S / 2:
+                break
+        return statistics.median(rates) if rates else None
 
     def _find_board(self) -> tuple[Line, Dialect]:
         wire = self._wire = TcpWire(*self._bridge) if self._bridge else SerialWire(self._locate(), self._bauds[0])

@@ -48,7 +48,7 @@ class Bitalino(Dialect):
     bauds = (115200,)
     asks = True
     stop = b"\x00"
-    _version = title
+    _version = ""
 
     def settings(self) -> tuple[int, str]:
         return self.address.integer("channels", 2, 1, 6), self.address.choice("rate", "1000", _RATE_COMMANDS)
@@ -56,22 +56,26 @@ class Bitalino(Dialect):
     def ask(self, line: Line) -> bool:
         line.hush(self.stop)
         time.sleep(_BETWEEN_COMMANDS_S)
-        line.wire.send(b"\x07")
-        line.listen(0.6, _VERSION.search)
-        if answer := _VERSION.search(line.heard):
-            self._version = answer[0].decode().replace("_", " ")
-        return bool(answer)
+        answer = line.ask(b"\x07", _VERSION, 0.6)
+        self._version = answer[0].decode().replace("_", " ") if answer else ""
+        # Behind a one-way link, a board streams on without hearing the question.
+        return bool(answer) or (self.address.options.get("protocol") == self.name and self._holds_frames(line.heard))
+
+    def _holds_frames(self, heard: bytes) -> bool:
+        return bool(BitalinoFramer(self.settings()[0]).feed(heard[-256:]))
 
     def start(self, line: Line) -> Board:
         count, rate = self.settings()
-        for command in (_RATE_COMMANDS[rate], 1 + 4 * (2**count - 1)):
-            time.sleep(_BETWEEN_COMMANDS_S)
-            line.wire.send(bytes([command]))
-        line.forget()
-        if not line.listen(2 + 6 / int(rate), lambda heard: BitalinoFramer(count).feed(heard[-256:])):
+        if self._version:
+            for command in (_RATE_COMMANDS[rate], 1 + 4 * (2**count - 1)):
+                time.sleep(_BETWEEN_COMMANDS_S)
+                line.send(bytes([command]))
+            line.forget()
+        if not line.listen(2 + 6 / int(rate), self._holds_frames):
             raise DeviceError(
                 _("{board} answered but sent no signal. Unplug it and try again.").format(board=self.title)
             )
         # The fifth and sixth inputs have only six bits.
         channels = converter_channels(4, 10, UV_PER_COUNT) + converter_channels(6, 6, 16 * UV_PER_COUNT)[4:]
-        return Board(self._version, BitalinoFramer(count), channels[:count], int(rate), rate_is_certain=True)
+        name, obeys = self._version or self.title, bool(self._version)
+        return Board(name, BitalinoFramer(count), channels[:count], int(rate), rate_is_certain=obeys)

@@ -58,9 +58,7 @@ class Chords(Dialect):
     def ask(self, line: Line) -> bool:
         # The line feed ends whatever another protocol's question left in the board's buffer.
         line.hush(b"\n" + self.stop)
-        line.wire.send(b"WHORU\n")
-        line.listen(0.4, _NAME.search)
-        answer = _NAME.search(line.heard)
+        answer = line.ask(b"WHORU\n", _NAME, 0.4)
         self._board = answer[1].decode() if answer else ""
         return bool(answer)
 
@@ -68,8 +66,9 @@ class Chords(Dialect):
         if not self._board:
             self.ask(line)
         board, self._board = self._board, ""
-        line.forget()
-        line.wire.send(b"START\n")
+        if board:  # One that gives no answer may never have stopped, and then its frames so far are good.
+            line.forget()
+        line.send(b"START\n")
         if not line.listen(2.0, count_channels):
             raise DeviceError(
                 _("{board} answered but sent no signal. Unplug it and try again.").format(board=self.title)

@@ -9,6 +9,7 @@ from neurotrain.devices.serial_boards.dialect import Dialect, Line
 
 RATE_TOLERANCE = 0.02
 _USUAL_RATES = (10, 20, 25, 50, 100, 125, 200, 250, 400, 500, 1000, 2000, 2500, 4000, 5000, 10000)
+_PARTS, _STEADY_S = 6, 0.012
 _LISTEN_S = 0.35
 _SLOW_TEXT_S = 4.0
 _SEARCH_S = 6.0
@@ -42,6 +43,8 @@ def detect(
                         return dialect, baud
                     if heard := recognised(line.heard):
                         return heard, baud
+        if line.broken:
+            raise line.broken
         # Silence sounds the same at every speed, so only a question is a reason to change it.
         worth_trying = [speed for speed in bauds if noisy or any(speed in dialect.bauds for dialect in askers)]
         if worth_trying and (noisy or not line.heard):
@@ -61,7 +64,7 @@ def measure_rate(times: Sequence[float], totals: Sequence[int]) -> float | None:
 
     Buffering only ever makes a sample late, so the line is drawn through the promptest arrival near each end.
     """
-    if len(times) < 6 or times[-1] - times[0] < 0.5:
+    if len(times) < _PARTS or times[-1] - times[0] < 0.5:
         return None
     when, count = np.array(times), np.array(totals, float)
     third = (when[-1] - when[0]) / 3
@@ -73,6 +76,12 @@ def measure_rate(times: Sequence[float], totals: Sequence[int]) -> float | None:
         period = (when[last] - when[first]) / (count[last] - count[first])
     delay = when - count * period
     return float(1 / period) if np.median(delay) - delay.min() < 0.1 else None
+
+
+def is_steady(times: Sequence[float], totals: Sequence[int], rate: float) -> bool:
+    """Whether every part of a measurement keeps to its rate. A hiccup that lost samples would pass for a slow clock."""
+    delay = np.array(times) - np.array(totals) / rate
+    return bool(np.ptp([part.min() for part in np.array_split(delay, _PARTS)]) < _STEADY_S)
 
 
 def tidy_rate(measured: float) -> float:

@@ -1,5 +1,6 @@
 """What each serial protocol provides, and the line on which it talks to its board."""
 
+import re
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -8,9 +9,10 @@ from dataclasses import dataclass
 from neurotrain.devices.address import Address
 from neurotrain.devices.base import ChannelInfo
 from neurotrain.devices.serial_boards.framing import Framer
-from neurotrain.devices.wires import Wire, drain
+from neurotrain.devices.wires import Wire
 
 MAX_CHANNELS = 32
+_HUSH_S = 0.3
 
 
 class Line:
@@ -20,31 +22,66 @@ class Line:
         self.wire = wire
         self.heard = b""
         self.arrivals: list[tuple[float, bytes]] = []
+        self.began_quiet = False
+        """Silence came before what was heard, so the first bytes need not be the tail of something."""
+        self.broken: OSError | None = None
+        """Set if the board went away after it had sent something, which is still worth having."""
+        self._ever_heard = False
         self._check_cancelled = check_cancelled
+
+    def send(self, data: bytes) -> None:
+        try:
+            self.wire.send(data)
+        except OSError as error:
+            self._note_break(error)
 
     def listen(self, seconds: float, enough: Callable[[bytes], object] = lambda heard: False) -> bool:
         """Keep listening until all that was heard is enough, or the time is up."""
         deadline = time.perf_counter() + seconds
         judged = 0.0
-        while (now := time.perf_counter()) < deadline:
+        while (now := time.perf_counter()) < deadline and not self.broken:
             self._check_cancelled()
             if now - judged > 0.03:
                 if enough(self.heard):
                     return True
                 judged = time.perf_counter()
-            if data := self.wire.receive():
-                self.heard += data
-                self.arrivals.append((time.perf_counter(), data))
+            self._receive()
         return bool(enough(self.heard))
 
     def forget(self) -> None:
-        self.heard, self.arrivals = b"", []
+        self.heard, self.arrivals, self.began_quiet = b"", [], False
 
     def hush(self, stop: bytes) -> None:
-        """Stop a board that may be streaming, and throw away what it had sent."""
-        self.wire.send(stop)
-        drain(self.wire, 0.3)
-        self.forget()
+        """Tell a board that may be streaming to stop, and give it time to."""
+        self.send(stop)
+        deadline = time.perf_counter() + _HUSH_S
+        while self._receive() and time.perf_counter() < deadline:
+            pass
+
+    def ask(self, question: bytes, answer: re.Pattern[bytes], seconds: float) -> re.Match[bytes] | None:
+        """The board's answer, looked for only in what comes after the question."""
+        asked = len(self.heard)
+        self.send(question)
+        self.listen(seconds, lambda heard: answer.search(heard[asked:]))
+        return answer.search(self.heard[asked:])
+
+    def _receive(self) -> bool:
+        try:
+            data = self.wire.receive()
+        except OSError as error:
+            self._note_break(error)
+            return False
+        self.began_quiet |= not data and not self.heard
+        if data:
+            self.heard += data
+            self._ever_heard = True
+            self.arrivals.append((time.perf_counter(), data))
+        return bool(data)
+
+    def _note_break(self, error: OSError) -> None:
+        if not self._ever_heard:
+            raise error
+        self.broken = error
 
 
 @dataclass(frozen=True)

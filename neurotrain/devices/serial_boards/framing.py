@@ -23,6 +23,10 @@ class Framer(ABC):
     @abstractmethod
     def feed(self, data: bytes) -> list[Piece]: ...
 
+    def pause(self) -> list[Piece]:
+        """The bytes have stopped. Gives a last frame that was only waiting for the next one to begin."""
+        return []
+
 
 def samples_in(pieces: list[Piece]) -> int:
     """How many samples were found."""

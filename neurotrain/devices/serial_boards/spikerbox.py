@@ -73,7 +73,7 @@ class SpikerFramer(Framer):
     def __init__(self, channels: int, bits: int) -> None:
         frame = _frame_pattern(channels, bits)
         self._frames, self._lock = re.compile(frame + b"*"), re.compile(frame + b"{%d}" % _RUN_TO_LOCK)
-        self._size = 2 * channels
+        self._one, self._size = re.compile(frame), 2 * channels
         self._stripper = MessageStripper()
         self._buffer = b""
         self._locked = self._started = False
@@ -86,8 +86,7 @@ class SpikerFramer(Framer):
             if self._locked:
                 run = self._frames.match(buffer, at)
                 if run and run[0]:
-                    pairs = np.frombuffer(run[0], np.uint8).reshape(-1, self._size).astype(np.int32) & 0x7F
-                    pieces.append((pairs[:, 0::2] << 7 | pairs[:, 1::2],))
+                    pieces.append(self._decode(run[0]))
                     at = run.end()
                 else:
                     self._locked = False
@@ -103,6 +102,16 @@ class SpikerFramer(Framer):
             self._skipped = 0
         self._buffer = buffer[at:]
         return pieces
+
+    def pause(self) -> list[Piece]:
+        if not self._locked or len(self._buffer) != self._size or not self._one.match(self._buffer + b"\x80"):
+            return []
+        frame, self._buffer = self._buffer, b""
+        return [self._decode(frame)]
+
+    def _decode(self, frames: bytes) -> Piece:
+        pairs = np.frombuffer(frames, np.uint8).reshape(-1, self._size).astype(np.int32) & 0x7F
+        return (pairs[:, 0::2] << 7 | pairs[:, 1::2],)
 
 
 def read_layout(heard: bytes) -> tuple[int, int] | None:
@@ -132,22 +141,21 @@ class SpikerBox(Dialect):
         return read_layout(heard) is not None and bool(named or heard[-400:].translate(None, _WRONG_SPEED_BYTES))
 
     def ask(self, line: Line) -> bool:
-        line.wire.send(b"b:;\n")
-        return line.listen(0.3, _TYPE.search)
+        return bool(line.ask(b"b:;\n", _TYPE, 0.3))
 
     def start(self, line: Line) -> Board:
         answer = _TYPE.search(line.heard) if _TYPE.search(line.heard) or self.ask(line) else None
         product = _PRODUCTS.get(answer[1] if answer else b"", _Product(self.title))
         if not self.recognise(line.heard):
-            line.wire.send(b"start:;\n")
+            line.send(b"start:;\n")
             line.listen(2.0, self.recognise)
         layout = read_layout(line.heard)
         wanted, stated_bits = self.settings()
         if layout and wanted not in (0, layout[0]) and (product.shares_rate or not answer):
-            line.wire.send(b"c:%d;\n" % wanted)
-            line.listen(1.0, lambda heard: (read_layout(heard) or (0,))[0] == wanted)
-            layout = read_layout(line.heard)
-            line.forget()
+            line.send(b"c:%d;\n" % wanted)
+            if line.listen(1.0, lambda heard: (read_layout(heard) or (0,))[0] == wanted):
+                layout = read_layout(line.heard)
+                line.forget()
         if not layout:
             raise DeviceError(
                 _("{board} answered but sent no signal. Unplug it and try again.").format(board=self.title)

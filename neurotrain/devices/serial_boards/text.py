@@ -91,10 +91,10 @@ def _heading(heard: bytes, columns: int) -> list[str]:
 class TextFramer(Framer):
     """One sample a line. A line with other wording is a message if it reads like one, and otherwise a lost sample."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, *, from_line_start: bool = False) -> None:
         self._layout = layout
         self._partial = b""
-        self._joined = self._started = False
+        self._joined, self._started = from_line_start, False
 
     def feed(self, data: bytes) -> list[Piece]:
         *lines, partial = _BREAK.split(self._partial + data)
@@ -128,6 +128,13 @@ class TextFramer(Framer):
         return [(np.clip(counts, -MOST_STEPS, MOST_STEPS).astype(np.int32),)]
 
 
+def _first_line_fits(layout: Layout, heard: bytes) -> bool:
+    """Whether the first number is like those after it, as the tail of a number would not be."""
+    pieces = TextFramer(layout, from_line_start=True).feed(heard[:8192])
+    numbers = [number for piece in pieces if not isinstance(piece, Lost) for number in piece[0][:, 0].tolist()]
+    return len(numbers) > 1 and min(numbers[1:]) <= numbers[0] <= max(numbers[1:])
+
+
 class Text(Dialect):
     name = "text"
     title = "Arduino / MyoWare"
@@ -156,4 +163,5 @@ class Text(Dialect):
             channels = [
                 replace(channel, low=0, high=2**bits - 1) if channel.scale == 1 else channel for channel in channels
             ]
-        return Board(self.title, TextFramer(self._layout), tuple(channels), rate=None)
+        whole = line.began_quiet and _first_line_fits(self._layout, line.heard)
+        return Board(self.title, TextFramer(self._layout, from_line_start=whole), tuple(channels), rate=None)
