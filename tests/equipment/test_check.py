@@ -155,3 +155,21 @@ def test_real_tiring_muscles_are_refused():
     for path in sorted(shared("data", "fatigue").glob("*.npz")):
         with np.load(path) as arrays, pytest.raises(InputError, match="not a recording of the test signal"):
             check_equipment(recording_of(arrays["signal"], float(arrays["rate"])))
+
+
+@pytest.mark.parametrize(("mains", "quality"), [(50, 2), (60, 2), (60, 1)])
+def test_a_wide_notch_is_not_blamed_on_the_gain(mains, quality):
+    found = checked(notch=mains, notch_q=quality, high_pass=20)
+    assert (found.gain, found.cmrr_db) == (pytest.approx(1, abs=0.03), pytest.approx(95, abs=1))
+    assert codes(found) <= {"narrow_band"}
+
+
+def test_a_common_mode_recording_may_stop_soon_after_the_sine_begins():
+    emg, common, _noise = three_takes(cmrr=82)
+    check = check_equipment(recording_of(emg, 1000), recording_of(common[:7300], 1000))
+    assert check.channels[0].cmrr_db == pytest.approx(82, abs=0.5)
+
+
+def test_a_dead_channel_is_not_told_to_turn_its_gain_up():
+    both = np.column_stack([three_takes()[0], three_takes(gain=0)[0]])
+    assert codes(check_equipment(recording_of(both, 1000)).channels[1]) == {"no_signal", "odd_channel"}

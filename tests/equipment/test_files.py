@@ -6,8 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import neurotrain
+from neurotrain.devices.serial_boards import ports
 from neurotrain.equipment.loading import load_check
-from neurotrain.equipment.store import latest_check
+from neurotrain.equipment.store import latest_check, save_check
 from neurotrain.errors import InputError
 from neurotrain.formats.dst import read_dst, write_dst
 from support import shared
@@ -140,3 +141,25 @@ def test_checks_are_kept_found_and_compared(cli, tmp_path):
         outcome = cli("equipment", "compare", *kept[:2])
         assert (outcome.code, words in outcome.err) == (2, True)
     assert np.isfinite(stored["channels"][0]["impulse_response_uv"]).all()
+
+
+def test_a_check_follows_its_device_across_settings_and_ports(tmp_path, monkeypatch):
+    def plug_in(**boards):
+        found = [ports.Port(port, "Board", True, (0x2341, 0x43, number)) for port, number in boards.items()]
+        monkeypatch.setattr(ports, "find_ports", lambda: found)
+
+    def keep(device, day):
+        path = save_check(tmp_path, {"device": device, "checked_at": f"2026-01-0{day}T10:00:00+00:00"})
+        return path.relative_to(tmp_path).as_posix()
+
+    plug_in()
+    from_files, cyton = keep("serial:com3", 1), keep("brainflow:cyton?serial_port=COM8", 1)
+    assert latest_check(tmp_path, "brainflow:cyton?kind=emg&serial_port=COM8") == cyton
+    assert latest_check(tmp_path, "brainflow:cyton?serial_port=COM9") is None
+    assert latest_check(tmp_path, "serial:COM3?simulated=yes") is None
+    plug_in(COM3="A1")
+    assert latest_check(tmp_path, "serial:COM3?protocol=text&baud=9600") == from_files
+    live = keep("serial:COM3?protocol=text&rate=998", 2)
+    assert latest_check(tmp_path, "serial:COM3") == live
+    plug_in(COM4="B2", COM7="A1")
+    assert (latest_check(tmp_path, "serial:COM7?rate=1001"), latest_check(tmp_path, "serial:COM4")) == (live, None)

@@ -25,13 +25,13 @@ def whisper(seed, pulses=(1, 2, 3, 4, 5), spikes=False):
 
 def amplified(
     values, *, rate=1000, gain=1.0, high_pass=None, order=2, low_pass=450, noise=2.0, hum=0.0, mains=50, offset=0.0,
-    clip=np.inf, envelope=None, notch=None, seed=0,
+    clip=np.inf, envelope=None, notch=None, notch_q=20, seed=0,
 ):  # fmt: skip
     values = gain * signal.sosfilt(signal.butter(4, low_pass, fs=FINE, output="sos"), values)
     if high_pass:
         values = signal.sosfilt(signal.butter(order, high_pass, "high", fs=FINE, output="sos"), values)
     if notch:
-        values = signal.lfilter(*signal.iirnotch(notch, 20, FINE), values)
+        values = signal.lfilter(*signal.iirnotch(notch, notch_q, FINE), values)
     if envelope:
         values = signal.sosfilt(signal.butter(2, envelope, fs=FINE, output="sos"), np.abs(values))
     times = np.arange(0, len(values) / FINE, 1 / rate)

@@ -61,6 +61,11 @@ def _lone_rate(columns: Sequence[Column], stated: Sequence[str], table: Table) -
     return [header_number(line, table.dialect) for line in stated if re.fullmatch(NUMBER, line)][-1:]
 
 
+def _is_row_of_keys(row: Sequence[str]) -> bool:
+    """Whether a row names the facts in the row below it, as in Noraxon's exports, and not the columns."""
+    return {"count", "frequency"} <= {cell.lower() for cell in row}
+
+
 def _uncommented(line: str) -> str:
     return re.sub(r"^(?:#+|%+|//) ?", "", line)
 
@@ -79,6 +84,7 @@ def _use_listed(columns: list[Column], lines: Sequence[str], stated: Sequence[st
         sections = re.findall(rf"(?ims)^\[(?:\w+ )?(?:{keys})\]\n(.*?)\n\[", "\n".join(stated))
         found += [section.split("\n") for section in sections]
         fitting = [row for row in found if row and "n" not in map(table.dialect.classify, row)]
+        fitting = [row for row in fitting if not _is_row_of_keys(row)]
         rises = len(columns[0].values) > 1 and columns[0].values[-1] > np.nanmax(columns[0].values[:-1], initial=-1e300)
         sizes = (len(columns), len(columns) - 1) if rises else (len(columns),)
         return [row for size in sizes for row in fitting if len(row) == size]
@@ -132,7 +138,7 @@ def _use_aligned_rows(columns: list[Column], width: int, lines: Sequence[str], t
     for index, row in enumerate(rows):
         cells = [cell for cell in row[:width] if cell]
         is_statement = row and re.search(r"[:=]$" if width > 1 else r"[:=]\s|=|^\W*$", row[0] or "a")
-        if not cells or is_statement:
+        if is_statement or _is_row_of_keys(row) or not any(standard_unit(cell)[0] for cell in cells):
             continue
         if width > 1 and all(re.fullmatch(rf"(?i)-?{NUMBER} ?hz", cell) for cell in cells) and len(row) >= width:
             for column, cell in zip(columns, row, strict=False):
@@ -175,7 +181,8 @@ def _use_aligned_rows(columns: list[Column], width: int, lines: Sequence[str], t
         units = ["", *units]
     for column, unit in zip(columns, units, strict=False):
         if not column.unit and not re.fullmatch(_UNIT_KEYS, unit, re.I):
-            column.unit = unit[1:-1] if unit[:1] in ("[", "(") else unit
+            unit = unit[1:-1] if unit[:1] in ("[", "(") else unit
+            column.unit = unit if standard_unit(unit)[0] else ""  # A dash must not hide a unit stated elsewhere.
 
 
 def _could_be_names(row: list[str], columns: list[Column], table: Table) -> bool:

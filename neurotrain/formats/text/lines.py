@@ -7,7 +7,7 @@ from itertools import chain
 
 from neurotrain.formats.model import Annotation
 from neurotrain.formats.text.body import Line, first_lines
-from neurotrain.formats.text.dialect import is_blank
+from neurotrain.formats.text.dialect import is_blank, split
 
 _STAMP = re.compile(r"\d\d:\d\d:\d\d\.\d{3}")
 _PAIR = re.compile(
@@ -16,7 +16,7 @@ _PAIR = re.compile(
 )
 _TIME = "Time"
 _JUDGED_LINES = 100
-_MARKER_HEADING = re.compile(r"(?i)([,;\t]) *type\1 *name\1 *label\1 *time \(s\)")
+_MARKER_HEADING = re.compile(r'(?i)([,;\t])[ "]*type[ "]*\1[ "]*name[ "]*\1[ "]*label[ "]*\1[ "]*time ?\Ws\b')
 _MARKER_HEADING_WITHIN = 50
 
 
@@ -83,9 +83,9 @@ def without_markers(lines: Iterator[Line], markers: list[Annotation]) -> Iterato
         return
     separator, width = heading[1], text.count(heading[1], 0, heading.start()) + 1
     for number, text in lines:
-        cells = [cell.strip() for cell in text.split(separator)]
+        cells = split(text, separator)
         _type, name, label, time = [*cells[width:], "", "", "", ""][:4]
         if timed := re.fullmatch(r"\d+([.,]\d+)?", time):
             markers.append(Annotation(float(time.replace(",", ".")), 0.0, label or name))
         whole = len(cells) <= width or (not timed and any(cells[width:]))
-        yield number, text if whole else separator.join(cells[:width]) + "\n"
+        yield number, text if whole else separator.join(text.split(separator)[:width]) + "\n"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from neurotrain.formats.labels import is_unit, time_unit_seconds
+from neurotrain.formats.labels import is_unit, standard_unit, time_unit_seconds
 from neurotrain.formats.text.dialect import BLANKS, Dialect
 
 NUMBER = r"(?:\d\d?[ '\xa0\u202f]\d{3}(?!\d)|\d+)(?:[.,]\d+){0,2}(?:e[+-]?\d+)?"
@@ -61,9 +61,10 @@ def header_number(text: str, dialect: Dialect) -> float:
 
 
 def is_unit_row(row: Sequence[str]) -> bool:
-    """Whether a row holds units and nothing else."""
+    """Whether a row holds only units, and marks such as `-` for none."""
     cells = [cell.strip("[]() ") for cell in row if cell]
-    return bool(cells) and all(is_unit(cell) or time_unit_seconds(cell) or cell.lower() == "hz" for cell in cells)
+    units = [cell for cell in cells if standard_unit(cell)[0]]
+    return bool(cells) and all(is_unit(cell) or time_unit_seconds(cell) or cell.lower() == "hz" for cell in units)
 
 
 def statements(lines: Sequence[str], dialect: Dialect) -> list[str]:
@@ -109,6 +110,7 @@ def stated_unit(lines: Sequence[str]) -> str:
     patterns = (_UNIT, r"\b(?:values|data|signals?|amplitudes?|emg)(?: are| is)? in (\w+)")
     units = {unit for line in lines for pattern in patterns for unit in re.findall(pattern, line, re.I)}
     units = {unit.strip("[]().") for unit in units if is_unit(unit.strip("[]()."))}
+    units.discard("count")  # The next key in a row of keys.
     return units.pop() if len(units) == 1 else ""
 
 
