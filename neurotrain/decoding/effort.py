@@ -28,6 +28,9 @@ class EffortSettings:
     ramp_starts: float = 0.002
     ramp_ends: float = 0.03
     jumps: float = 1e-4
+    burst_tail: float = 2.0
+    lull_tail: float = 10.0
+    """The smaller, the less one tick that is far above, or far below, an amplitude counts against it."""
     polish: float = 0.3
     """The share of a small change that is passed on each tick. Large changes pass at once."""
 
@@ -90,13 +93,15 @@ def _dynamics(settings: EffortSettings) -> tuple[Array, Array]:
 class BayesFilter:
     """A recursive estimate of amplitude on a grid, after Sanger (2007): it holds, ramps, or now and then jumps.
 
-    A tick whose mean absolute value is m has likelihood exp(-precision * (m / a + log a)) at amplitude a.
+    A tick whose mean absolute value is m has misfit d = precision * (m / a + log a) at amplitude a, less the least
+    misfit of any amplitude. Its likelihood (1 + d / tail) ** -tail is near exp(-d) for a small d, but has heavy tails:
+    a weak muscle fires one motor unit at a time, and a single spike must not pass for a jump.
     """
 
     def __init__(self, model: EffortModel, settings: EffortSettings) -> None:
         self._modes, self._moves = _dynamics(settings)
         self._jump = settings.jumps / len(_GRID)
-        self._polish = settings.polish
+        self._polish, self._tails = settings.polish, (settings.burst_tail, settings.lull_tail)
         # Adding half the floor to both m and a makes the filter calmer near rest, where noise is burstier.
         precision, cushion = model.precision[:, None], model.floor[:, None] / 2
         self._slope = -precision / (_GRID + cushion)
@@ -110,7 +115,8 @@ class BayesFilter:
         belief = (self._modes @ self._belief.reshape(3, -1)).reshape(self._belief.shape) @ self._moves
         belief[0] += self._jump
         fit = self._slope * amplitude[:, None] + self._offset
-        belief *= np.exp(fit - np.maximum.reduce(fit, axis=1, keepdims=True))
+        tail = np.where(amplitude[:, None] > _GRID, *self._tails)
+        belief *= (1 + (np.maximum.reduce(fit, axis=1, keepdims=True) - fit) / tail) ** -tail
         moments = np.add.reduce(belief) @ self._moments
         self._belief = belief / moments[:, :1]
         means = [weighted / total for total, weighted in moments.tolist()]

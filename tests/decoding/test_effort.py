@@ -61,3 +61,11 @@ def test_a_slow_force_sensor_is_followed_whatever_its_offset_and_direction(newto
     fitted = calibrate({0: force(0), 3: force(1)}, 20, kind="envelope")
     for share in (-0.2, 0, 0.1, 0.5, 1.5):
         assert settled(fitted, force(share)) == pytest.approx(max(share, 0), abs=0.01)
+
+
+def test_single_motor_unit_spikes_do_not_twitch_a_weak_effort():
+    stream = holding(0.1, seconds=6)
+    spike = 0.5 * holding(1)[:, 0].std() * np.array([1, 2, -1, -2, 0.5])
+    for start in range(1502, 5900, 170):
+        stream[start : start + 5, 0] += spike
+    assert settled(two_step(), stream)[:, 0].max() < 0.25
