@@ -172,6 +172,8 @@ def _checked(patterns: Mapping[int, ArrayLike], rate: float) -> dict[int, Signal
             raise InputError(message.format(state=state, reason=error)) from error
         if len(raw[state]) < MIN_PATTERN_S * rate:
             message = _("The pattern of state {state} lasts {found:.3g} s; at least {needed:g} s is needed.")
+            if raw[state].shape[1] >= MIN_PATTERN_S * rate:
+                message += " " + _("Give samples as rows and channels as columns.")
             raise InputError(message.format(state=state, found=len(raw[state]) / rate, needed=MIN_PATTERN_S))
     if not muscles <= raw[0].shape[1] <= MAX_CHANNELS:
         message = _("These states need from {low} to {high} channels, not {found}.")

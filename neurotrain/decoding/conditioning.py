@@ -26,11 +26,22 @@ def check_stream(rate: float, kind: str, mains: float) -> None:
     if kind not in MIN_RATE:
         message = _("{kind} is not a kind of muscle sensor.").format(kind=repr(kind))
         raise InputError(f"{message} {choices_hint(str(kind), MIN_RATE)}")
-    if not isinstance(rate, int | float | np.integer | np.floating) or not MIN_RATE[kind] <= rate <= MAX_RATE:
+    if not _is_number(rate) or not MIN_RATE[kind] <= rate <= MAX_RATE:
         message = _("The sampling rate must be from {low:g} to {high:g} Hz for this sensor, not {rate}.")
-        raise InputError(message.format(low=MIN_RATE[kind], high=MAX_RATE, rate=rate))
-    if mains not in (50, 60):
-        raise InputError(_("The mains frequency must be 50 or 60 Hz, not {mains}.").format(mains=mains))
+        raise InputError(message.format(low=MIN_RATE[kind], high=MAX_RATE, rate=_shown(rate)))
+    if not _is_number(mains) or mains not in (50, 60):
+        raise InputError(_("The mains frequency must be 50 or 60 Hz, not {mains}.").format(mains=_shown(mains)))
+
+
+def _is_number(value: object) -> bool:
+    """A number out of an .npz or .mat file is an array with no axes."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.ndim == 0 and value.dtype.kind in "fiu"
+    return isinstance(value, int | float)
+
+
+def _shown(value: object) -> str:
+    return str(value) if _is_number(value) else repr(value)
 
 
 def as_signal(block: ArrayLike, channels: int | None = None) -> Signal:
@@ -42,6 +53,8 @@ def as_signal(block: ArrayLike, channels: int | None = None) -> Signal:
     if given.dtype.kind not in "fiu" or given.ndim not in (1, 2):
         raise InputError(_("The signal must be a table of numbers, samples by channels."))
     samples = given.astype(np.float64, copy=False)
+    if isinstance(block, np.ma.MaskedArray):
+        samples = np.where(np.ma.getmaskarray(block), np.nan, samples)
     if samples.ndim == 1:
         samples = samples.reshape(len(samples), 1 if len(samples) else channels or 1)
     if channels is not None and samples.shape[1] != channels:

@@ -137,3 +137,17 @@ neurotrain.make_decoder("tracker", neurotrain.calibrate(Calibration.load({str(sa
 assert "sklearn" not in sys.modules and "pygame" not in sys.modules
 """
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+def test_numbers_as_they_come_out_of_an_npz_file_are_taken_and_text_is_shown_as_text():
+    fitted = calibrate(patterns(), np.array(1000.0), np.array(60))
+    assert (fitted.rate, fitted.mains) == (1000, 60)
+    with pytest.raises(InputError, match="not '1000'"):
+        calibrate(patterns(), "1000")
+
+
+def test_transposed_patterns_and_masked_samples_are_named():
+    with pytest.raises(InputError, match="samples as rows"):
+        calibrate({state: raw.T for state, raw in patterns().items()}, 1000)
+    with pytest.raises(InputError, match="Sample 1 of channel 1 is nan"):
+        make_decoder("envelope", calibration()).process(np.ma.masked_all((20, 2)))
