@@ -12,9 +12,10 @@ from typing import TYPE_CHECKING
 
 from neurotrain import __version__
 from neurotrain.errors import InputError, StorageError, describe_os_error
-from neurotrain.files import decode_text, write_atomically, write_json
+from neurotrain.files import write_atomically, write_json
 from neurotrain.home import default_data_folder
 from neurotrain.i18n import _
+from neurotrain.recording.participants import set_listed
 from neurotrain.recording.profile import Profile
 from neurotrain.recording.records import RunRecord, SessionRecord
 
@@ -148,13 +149,7 @@ class Dataset:
 
     def list_participant(self, code: str, *, listed: bool = True) -> None:
         """Add or drop a row of participants.tsv, keeping any columns that a trial added. Hold `locked`."""
-        path = self.root / "participants.tsv"
-        text = decode_text(path.read_bytes()).strip("\n") if path.exists() else ""
-        header, *rows = (text or "participant_id").split("\n")
-        others = [row for row in rows if row.split("\t")[0] != f"sub-{code}"]
-        if listed != (len(others) < len(rows)):
-            added = [f"sub-{code}" + "\tn/a" * header.count("\t")] if listed else []
-            write_atomically(path, "\n".join([header, *others, *added]) + "\n")
+        set_listed(self.root / "participants.tsv", code, listed)
 
     def owner(self, participant: str) -> str:
         """Names a participant among all of this computer's datasets."""

@@ -119,6 +119,25 @@ def test_adding_a_participant_keeps_a_trials_own_columns(tmp_path):
     assert (tmp_path / "participants.tsv").read_text("utf-8") == "participant_id\tarm\nsub-A\tsí\nsub-B\tn/a\n"
 
 
+@pytest.mark.parametrize(
+    ("head", "theirs", "other", "added"),
+    [
+        ('"participant_id"\t"age"', '"sub-A"\t41', '"sub-B"\t37', "sub-C\tn/a"),
+        ("age\tParticipant ID", "41\t sub-a ", "37\tsub-B", "n/a\tsub-C"),
+        ("participant_id;age", "A;41", "sub-B;37", "sub-C;n/a"),
+        ("Trial 7\nparticipant_id,note", 'sub-A,"fell,\ntwice"', "sub-B,A", "sub-C,n/a"),
+        ("participant_id\tnote", 'sub-A\t"unclosed', "sub-B\tfine", "sub-C\tn/a"),
+    ],
+)
+def test_rows_are_found_however_the_list_was_saved(tmp_path, head, theirs, other, added):
+    dataset, path = Dataset(tmp_path), tmp_path / "participants.tsv"
+    path.write_text(f"{head}\n{theirs}\n{other}\n")
+    dataset.list_participant("B")
+    dataset.list_participant("C")
+    dataset.list_participant("A", listed=False)
+    assert path.read_text() == f"{head}\n{other}\n{added}\n"
+
+
 @pytest.mark.parametrize("content", ["", "{", "[]", '{"format_version": 1, "wiring": 3}'])
 def test_a_damaged_profile_is_set_aside_with_a_message(tmp_path, content):
     dataset, told = Dataset(tmp_path), []
