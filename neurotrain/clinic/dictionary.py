@@ -70,7 +70,7 @@ COLUMNS = (
     Column("signal_kind", "text", "", "emg, mmg (vibration) or envelope."),
     _stored("calibration", "text", "", "The calibration's file, relative to the dataset."),
     Column("null_reasons", "text", "", "Why measures that this tool has are empty in this row."),
-    Column("record_intact", "boolean", "", "The result matches its own hash. `neurotrain verify` checks the rest."),
+    Column("record_intact", "boolean", "", "The result and ratings match their hashes. `verify` checks the rest."),
     Column("participant_id", "text", "", "As in participants.tsv. Unlike a code such as 01, spreadsheets keep it."),
 )
 """Always present, in this order. Further measures follow, and then the settings."""

@@ -1,5 +1,6 @@
 """Takes a bundle into a dataset. All of it is checked before anything is written, and no run is ever replaced."""
 
+import json
 import os
 import shutil
 import tempfile
@@ -15,7 +16,7 @@ from neurotrain.errors import InputError, StorageError, describe_os_error
 from neurotrain.files import PARTIAL_SUFFIX, decode_text, write_atomically
 from neurotrain.i18n import _, ngettext
 from neurotrain.recording.dataset import Dataset, sha256_of
-from neurotrain.recording.records import SessionRecord
+from neurotrain.recording.records import SessionRecord, record_digest
 
 _RECORDS = ("_result.json", "_capture.json")
 _SESSION, _SCANS = "_session.json", "_scans.tsv"
@@ -132,6 +133,9 @@ class _Merge:
                 listed = {row.split("\t")[0] for row in rows}
                 if more := [row for row in decode_text(theirs).splitlines() if row.split("\t")[0] not in listed]:
                     rewrites[name] = "\n".join([*rows, *more, ""]).encode()
+            elif _was_edited(ours) or _was_edited(theirs):
+                arrival.conflicts.append(session)
+                return
             elif _how_far(theirs, len(there)) > _how_far(ours, len(here)):
                 rewrites[name] = theirs
         self._copies += absent
@@ -231,6 +235,15 @@ def _keep_protocol(dataset: Dataset, text: str, title: str) -> str:
 
 def _number(record_name: str) -> str:
     return record_name.rpartition("_run-")[2].partition("_")[0]
+
+
+def _was_edited(content: bytes) -> bool:
+    """Whether a session's record fails its own hash. An unreadable one is only damaged, and a sound copy mends it."""
+    try:
+        values = json.loads(decode_text(content))
+    except (ValueError, RecursionError):
+        return False
+    return isinstance(values, dict) and record_digest(values) != values.get("record_sha256")
 
 
 def _how_far(content: bytes, runs: int) -> tuple[int, ...]:

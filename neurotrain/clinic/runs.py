@@ -6,19 +6,16 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
 
-from pydantic import ValidationError
-
 from neurotrain.errors import InputError
-from neurotrain.files import read_json
 from neurotrain.i18n import _
 from neurotrain.recording.dataset import Dataset, RunFiles, participant_code
 from neurotrain.recording.events import Scalar
 from neurotrain.recording.records import RunRecord, SessionRecord, record_digest
+from neurotrain.session.recovery import recover
 
 Progress = Callable[[float], None]
 """Takes the share done, 0 to 1."""
 
-_FORMAT_VERSION = RunRecord.model_fields["format_version"].default
 _YEARS = range(1970, 2200)
 _HUGE = 1e9
 _HIGHEST = {
@@ -66,6 +63,18 @@ class StoredRun:
         return self.number(measure) or 0.0
 
 
+@dataclass(frozen=True)
+class StoredSession:
+    """A session's record, and the hash of its values as they now stand."""
+
+    record: SessionRecord
+    digest: str
+
+    @property
+    def intact(self) -> bool:
+        return self.digest == self.record.record_sha256
+
+
 def find_participant(dataset: Dataset, text: str | None) -> str:
     """The code as the dataset spells it. With one participant, none need be given."""
     known = dataset.require().participants()
@@ -96,16 +105,24 @@ def read_runs(
             damaged.append(str(error))
 
 
-def read_session(dataset: Dataset, participant: str, session: str, damaged: list[str]) -> SessionRecord | None:
+def read_session(dataset: Dataset, participant: str, session: str, damaged: list[str]) -> StoredSession | None:
     """A session's record, or None with a message in `damaged`."""
     path = dataset.session_path(participant, session)
     try:
-        record = SessionRecord.load(path)
+        content = SessionRecord.read(path)
+        record = SessionRecord.from_content(content, path)
         _require(path, "started", record.started.year in _YEARS)
     except InputError as error:
         damaged.append(str(error))
         return None
-    return record
+    return StoredSession(record, record_digest(content))
+
+
+def close_open_runs(dataset: Dataset, participant: str = "*") -> list[str]:
+    """Close the runs that a crash left open. Returns a message for each that is still open, and so has no result."""
+    recover(dataset)
+    message = _("{run} has no result yet: it is being recorded, or could not be closed after a crash.")
+    return [message.format(run=draft.stem) for draft in sorted(dataset.open_runs.glob(f"sub-{participant}_*.json"))]
 
 
 def without_root(dataset: Dataset, messages: Sequence[str]) -> list[str]:
@@ -114,11 +131,8 @@ def without_root(dataset: Dataset, messages: Sequence[str]) -> list[str]:
 
 
 def _read_run(dataset: Dataset, path: Path) -> StoredRun:
-    files, content = RunFiles.of(dataset.root, path), read_json(path, version=_FORMAT_VERSION)
-    try:
-        record = RunRecord.model_validate(content)
-    except ValidationError:
-        record = RunRecord.load(path)  # Reads it again, only to raise the usual message.
+    files, content = RunFiles.of(dataset.root, path), RunRecord.read(path)
+    record = RunRecord.from_content(content, path)
     place = (f"sub-{files.participant}", f"ses-{files.session}", f"{files.stem}_{record.kind}.json")
     if path.parts[-3:] != place:
         raise InputError(_("{path} is a stray copy: its name does not fit its place.").format(path=path))

@@ -11,14 +11,21 @@ from pathlib import Path
 
 from neurotrain.clinic.cohort import write_summary
 from neurotrain.clinic.dictionary import COLUMNS, SETTING_PREFIX, Row, column_of, describe
-from neurotrain.clinic.runs import Progress, StoredRun, no_progress, read_runs, read_session, without_root
+from neurotrain.clinic.runs import (
+    Progress,
+    StoredRun,
+    StoredSession,
+    close_open_runs,
+    no_progress,
+    read_runs,
+    read_session,
+    without_root,
+)
 from neurotrain.errors import InputError
 from neurotrain.files import as_cell, replacing
 from neurotrain.i18n import _, in_english
 from neurotrain.recording.dataset import Dataset
 from neurotrain.recording.events import Scalar
-from neurotrain.recording.records import SessionRecord
-from neurotrain.session.recovery import recover
 
 _READING_SHARE = 0.8
 _FROM_RECORD = [column.name for column in COLUMNS if column.origin == "record"]
@@ -37,7 +44,7 @@ class Export:
     damaged: list[str]
     """A message for each file that was skipped."""
     edited: list[str]
-    """Runs that are in the table although their record no longer matches its hash."""
+    """Runs that are in the table although their record, or their session's, no longer matches its hash."""
 
 
 def export_table(
@@ -46,9 +53,8 @@ def export_table(
     """Write `path`, and beside it `*_dictionary.csv` and `*_summary.html`."""
     if path.suffix.lower() != ".csv":
         raise InputError(_("The table is a CSV file, so its name must end in .csv, unlike {path}.").format(path=path))
-    recover(dataset.require())
+    damaged = close_open_runs(dataset.require())
     rows: list[Row] = []
-    damaged: list[str] = []
     edited: list[str] = []
     session_of = lru_cache(maxsize=1)(lambda code, session: read_session(dataset, code, session, damaged))
     left_out, paths = 0, dataset.derived_files("result.json")
@@ -57,7 +63,7 @@ def export_table(
             left_out += 1
             continue
         rows.append(_row(run, session_of(run.files.participant, run.files.session)))
-        edited += [] if run.intact else [run.files.stem]
+        edited += [] if rows[-1]["record_intact"] else [run.files.stem]
     dictionary, summary = (path.with_name(path.stem + end) for end in ("_dictionary.csv", "_summary.html"))
     export = Export(path, dictionary, summary, len(rows), left_out, damaged, edited)
     with in_english():
@@ -72,8 +78,8 @@ def export_table(
     return export
 
 
-def _row(run: StoredRun, session: SessionRecord | None) -> Row:
-    record, protocol = run.record, run.record.protocol
+def _row(run: StoredRun, stored: StoredSession | None) -> Row:
+    record, protocol, session = run.record, run.record.protocol, stored and stored.record
     row: Row = {column_of(name): value for name, value in record.measures.items()}
     row |= {SETTING_PREFIX + name: value for name, value in record.settings.items()}
     row |= {name: getattr(record, name) for name in _FROM_RECORD}
@@ -93,7 +99,7 @@ def _row(run: StoredRun, session: SessionRecord | None) -> Row:
         "pain_rating": session.pain_rating if session else None,
         "session_ending": session.ending if session else None,
         "null_reasons": " | ".join(f"{name}: {reason}" for name, reason in record.reasons.items()),
-        "record_intact": run.intact,
+        "record_intact": run.intact and (stored is None or stored.intact),
     }
     return row | described
 

@@ -45,7 +45,13 @@ class Finding:
 
 @dataclass(frozen=True)
 class Verification:
-    findings: list[Finding]
+    runs: list[Finding]
+    sessions: list[Finding]
+
+    @property
+    def findings(self) -> list[Finding]:
+        """Every run, and each session whose own record is at fault."""
+        return [*self.runs, *(finding for finding in self.sessions if finding.failed)]
 
     @property
     def failures(self) -> list[Finding]:
@@ -57,8 +63,8 @@ class Verification:
 
     @property
     def fingerprint(self) -> str:
-        """Stands for every run's record, and through them for every file. Kept elsewhere, it exposes a forgery."""
-        lines = sorted(f"{finding.name} {finding.digest}" for finding in self.findings if finding.digest)
+        """Stands for every record, and through them for every file. Kept elsewhere, it exposes a forgery."""
+        lines = sorted(f"{each.name} {each.digest}" for each in (*self.runs, *self.sessions) if each.digest)
         return hashlib.sha256("\n".join(lines).encode()).hexdigest()
 
 
@@ -71,12 +77,19 @@ def verify_dataset(
     for done, finding in enumerate(Parallel(max(1, min(jobs, len(runs))), return_as="generator")(checks), 1):
         findings.append(finding)
         progress(done / len(runs))
-    for code, session in sorted({(files.participant, files.session) for files in runs}):
-        problems: list[str] = []
-        if not read_session(dataset, code, session, problems):
-            status: Status = "changed" if dataset.session_path(code, session).exists() else "missing"
-            findings.append(Finding(f"sub-{code}_ses-{session}", status, tuple(problems)))
-    return Verification(findings)
+    sessions = sorted({(files.participant, files.session) for files in runs})
+    return Verification(findings, [_check_session(dataset, code, session) for code, session in sessions])
+
+
+def _check_session(dataset: Dataset, code: str, session: str) -> Finding:
+    name = f"sub-{code}_ses-{session}"
+    problems: list[str] = []
+    stored = read_session(dataset, code, session, problems)
+    if stored is None:
+        return Finding(name, "changed" if dataset.session_path(code, session).exists() else "missing", tuple(problems))
+    if not stored.intact:
+        return Finding(name, "changed", (_("Its record was edited after it was stored."),), stored.digest)
+    return Finding(name, "intact", (), stored.digest)
 
 
 def _every_run(dataset: Dataset, participant: str) -> tuple[list[RunFiles], list[Finding]]:

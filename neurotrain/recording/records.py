@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Mapping
 from datetime import datetime
+from pathlib import Path
 from typing import Literal
 
 from pydantic import Field
@@ -101,3 +102,9 @@ class SessionRecord(Stored):
     """None while the session is under way, and if it was interrupted."""
     effort_rating: int | None = Field(default=None, ge=0, le=10)
     pain_rating: int | None = Field(default=None, ge=0, le=10)
+    record_sha256: str = ""
+    """As in a run's record. It is renewed at every save."""
+
+    def save(self, path: Path) -> None:
+        self.record_sha256 = record_digest(self.model_dump(mode="json"))
+        super().save(path)

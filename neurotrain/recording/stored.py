@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
@@ -28,7 +28,15 @@ class Stored(Part):
 
     @classmethod
     def load(cls, path: Path) -> Self:
-        content = read_json(path, version=cls.model_fields["format_version"].default)
+        return cls.from_content(cls.read(path), path)
+
+    @classmethod
+    def read(cls, path: Path) -> dict[str, Any]:
+        """The file's values as they are stored, which is what its hash covers."""
+        return read_json(path, version=cls.model_fields["format_version"].default)
+
+    @classmethod
+    def from_content(cls, content: dict[str, Any], path: Path) -> Self:
         try:
             return cls.model_validate(content)
         except ValidationError as error:

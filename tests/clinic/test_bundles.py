@@ -81,9 +81,21 @@ def test_a_lost_bundle_is_noticed_and_can_be_made_good(played, clinic, pack):
 
 def test_a_bundle_brings_the_calibration_that_its_runs_use(played, clinic, pack):
     pack(played)
-    edit(played.session_path("P01", played.sessions("P01")[-1]), lambda session: session.update(pain_rating=2))
+    edit(
+        played.session_path("P01", played.sessions("P01")[-1]),
+        lambda session: session.update(pain_rating=2),
+        reseal=True,
+    )
     import_bundle(clinic, pack(played))
     assert verify_dataset(clinic).counts == {"verified": 2, "intact": 1}
+
+
+def test_a_rating_added_by_hand_does_not_replace_the_clinics_record(played, clinic, pack):
+    import_bundle(clinic, pack(played))
+    session, before = played.sessions("P01")[-1], sessions_in(clinic)
+    edit(played.session_path("P01", session), lambda record: record.update(pain_rating=2, effort_rating=2))
+    assert import_bundle(clinic, pack(played)).conflicts == [session]
+    assert sessions_in(clinic) == before
 
 
 @pytest.mark.parametrize("order", [(0, 1, 2), (2, 1, 0), (1, 2, 0)])

@@ -3,11 +3,12 @@ from dataclasses import replace
 
 import pytest
 
+from neurotrain.clinic.table import export_table
 from neurotrain.clinic.verify import verify_dataset
 from neurotrain.recording.dataset import RunFiles
 from neurotrain.session.recovery import recover
 from neurotrain.session.tools import all_tools, find_tool
-from support.clinic import SHORT, edit, snapshot
+from support.clinic import SHORT, edit, read_csv, snapshot
 from support.sessions import play, sitting
 
 
@@ -80,6 +81,33 @@ def test_tampering_fails_and_names_the_run(played, run, cli, tamper, said):
     assert outcome.code == 1
     assert run.stem in outcome.out
     assert said in outcome.out
+
+
+def test_an_edited_rating_shows_everywhere_and_a_forged_one_in_the_fingerprint(played, run, cli, tmp_path):
+    path, before = played.session_path(run.participant, run.session), verify_dataset(played).fingerprint
+    edit(path, lambda session: session.update(pain_rating=1))
+    outcome = cli("verify", "--data", played.root)
+    assert outcome.code == 1
+    assert f"ses-{run.session}: changed" in outcome.out
+    table = cli("export", "--data", played.root, "--out", tmp_path / "t.csv", "--include-simulated", "--json")
+    assert run.stem in table.json["edited"]
+    cli("report", "--data", played.root, "--out", tmp_path / "r.html")
+    assert "were edited" in (tmp_path / "r.html").read_text(encoding="utf-8")
+    edit(path, lambda session: None, reseal=True)
+    forged = verify_dataset(played)
+    assert not forged.failures
+    assert forged.fingerprint != before
+
+
+def test_export_names_a_run_under_way_and_closes_a_crashed_one(tmp_path):
+    with sitting(tmp_path / "live", protocol=SHORT) as training:
+        files = training.play(find_tool("pong")).recorder.files
+        training.engine.advance(5)
+        crashed = type(training.dataset)(shutil.copytree(tmp_path / "live", tmp_path / "crashed"))
+        [message] = export_table(training.dataset, tmp_path / "t.csv", include_simulated=True).damaged
+    assert files.stem in message
+    assert not export_table(crashed, tmp_path / "t.csv", include_simulated=True).damaged
+    assert [(row["ending"], row["interrupted"]) for row in read_csv(tmp_path / "t.csv")] == [("crash", "true")]
 
 
 def test_a_later_version_of_the_rules_is_no_tampering_but_hides_none(played, run, cli, monkeypatch):

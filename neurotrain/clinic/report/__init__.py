@@ -10,14 +10,13 @@ from neurotrain.clinic.report.attention import attention_lines
 from neurotrain.clinic.report.course import Course, read_courses
 from neurotrain.clinic.report.outcomes import fatigue_runs, limit_runs, success_by_tool
 from neurotrain.clinic.report.prescriptions import protocol_changes
-from neurotrain.clinic.runs import find_participant, without_root
+from neurotrain.clinic.runs import close_open_runs, find_participant, without_root
 from neurotrain.errors import InputError
 from neurotrain.i18n import _
 from neurotrain.pages import write_page
 from neurotrain.recording.dataset import Dataset
 from neurotrain.recording.profile import Profile
 from neurotrain.recording.records import ProtocolUse
-from neurotrain.session.recovery import recover
 
 
 def write_report(
@@ -27,8 +26,7 @@ def write_report(
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(_("The report is a web page, so its name must end in .html, unlike {path}.").format(path=path))
     code, today = find_participant(dataset, participant), today or date.today()
-    recover(dataset)
-    damaged: list[str] = []
+    damaged = close_open_runs(dataset, code)
     courses, assigned = read_courses(dataset, code, damaged), _assigned(dataset, code, damaged)
     since = today - timedelta(days=today.weekday(), weeks=weeks - 1) if weeks else date.min
     write_page(

@@ -120,5 +120,5 @@ def _records(course: Course, recent: Course) -> Iterator[str]:
             "{count} recent run was cut short by a fault.", "{count} recent runs were cut short by a fault.", count
         )
         yield message.format(count=count)
-    if not all(run.intact for run in course.runs):
+    if not all(sitting.intact for sitting in course.sittings):
         yield _("Some results were edited after they were stored. Verify the records.")

@@ -16,6 +16,8 @@ class Sitting:
 
     record: SessionRecord | None
     runs: list[StoredRun]
+    intact: bool
+    """No record of it was edited, ratings included."""
 
     @property
     def started(self) -> datetime:
@@ -77,8 +79,10 @@ def read_courses(dataset: Dataset, participant: str, damaged: list[str]) -> list
         sessions[run.record.simulated, run.files.session].append(run)
     sittings: dict[bool, list[Sitting]] = {False: [], True: []}
     for (simulated, session), runs in sessions.items():
-        record = read_session(dataset, participant, session, damaged)
-        sittings[simulated].append(Sitting(record, sorted(runs, key=lambda run: run.files.run)))
+        stored = read_session(dataset, participant, session, damaged)
+        intact = all(run.intact for run in runs) and (stored is None or stored.intact)
+        runs.sort(key=lambda run: run.files.run)
+        sittings[simulated].append(Sitting(stored.record if stored else None, runs, intact))
     return [
         Course(simulated, sorted(found, key=lambda sitting: sitting.started))
         for simulated, found in sittings.items()
