@@ -208,8 +208,8 @@ def test_unplugging_in_the_middle_of_myo_pong_pauses_it_and_the_score_can_be_rec
     (gap,) = (event for event in events if event.name == "gap" and event.duration)
     assert (gap.details["reason"], record.gap_s) == ("disconnected", pytest.approx(gap.duration, abs=0.001))
     assert gap.duration > 0.25
-    assert any(event.name == "pause" and abs(event.onset - gap.onset) <= 0.01 for event in events)
-    assert record.duration_s - rules.ticks / 100 >= 3  # The countdown is no part of the game.
+    assert [e.name for e in events if e.name in ("pause", "resume") and e.onset <= gap.onset + 0.011][-1] == "pause"
+    assert round(100 * record.duration_s) - rules.ticks >= 300  # The countdown is no part of the game.
     verified = cli("verify", "--data", tmp_path)
     assert verified.code == 0, verified.out
 

@@ -1,12 +1,18 @@
 """The set-up screen, with real events and real emulators."""
 
+from types import SimpleNamespace
+
+import numpy as np
 import pygame
 import pytest
 
+from neurotrain.devices.base import ChannelInfo, Group, StreamInfo
 from neurotrain.devices.serial_boards.ports import Port
 from neurotrain.i18n import _
 from neurotrain.recording.profile import Muscle, Wiring
 from neurotrain.ui.device_setup import DeviceSetupScreen, sources
+from neurotrain.ui.device_setup.channels import ChannelScreen
+from neurotrain.ui.device_setup.draft import Draft
 from support.devices import emulator, opened, wait_for
 from support.ui import click, labels, make_app, press, type_text
 
@@ -107,6 +113,7 @@ def test_a_load_cell_can_be_the_one_muscle_but_not_half_of_a_pair(app):
         click(app, "Save")
         assert (app.screen.name, app.done) == ("wiring", [])
         click(app, "Muscles")
+        assert labels(app)[app.screen.focus] == "Muscles"
         click(app, "Save")
         assert (stored(app).channels, len(stored(app).muscles)) == ([18], 1)
 
@@ -143,6 +150,17 @@ def test_a_load_cell_and_the_rate_are_set_without_the_address_and_the_choices_so
         connect(app, "OK")
         click(app, "Save")
         assert stored(app) == wiring
+
+
+@pytest.mark.parametrize(("pull", "full"), [(0, 0), (5000, 1), (-5000, 1)])
+def test_a_load_cell_fills_its_bar_when_pulled_or_pushed_but_not_with_its_noise(app, pull, full):
+    cells = (ChannelInfo("LOAD1", "force", "N", 0.02), ChannelInfo("LOAD2", "force", "uV", 0.37))
+    counts = np.random.default_rng(0).normal(0, 4, (2000, 1)) * [1, 0] + [pull, 0] * (np.arange(2000) > 1500)[:, None]
+    preview = SimpleNamespace(recent=lambda index, _seconds: (counts[:, index] * cells[index].scale, 2000))
+    draft = Draft(StreamInfo("cells", (Group(1000, cells),)), "novecento://127.0.0.1", Wiring())
+    app.push(ChannelScreen(app, "Grip", preview, draft, 0))
+    app.turn(0.2)
+    assert app.screen.share(0) == pytest.approx(full, abs=0.1)
 
 
 def test_hum_at_the_other_mains_frequency_is_pointed_out(app):

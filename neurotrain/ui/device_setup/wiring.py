@@ -43,6 +43,7 @@ _MUSCLES = Box(48, 116, 1184, 340)
 _SETTINGS = Box(48, 462, 1184, 80)
 _NOTE = Box(48, 554, 1184, 66)
 _NOTE_S = 6
+_CONTROLS_A_MUSCLE = 3
 _LOW_BATTERY_PERCENT = 20
 
 
@@ -145,7 +146,8 @@ class WiringScreen(Screen):
         shown = values - (values.min() if slow else values.mean())
         # One scale for both muscles, or the noise of the resting one would look like effort.
         alike = [other for other in draft.picks[: draft.count] if draft.channels[other].unit == channel.unit]
-        reach = round_reach(max(50 * abs(channel.scale), *(self._peak(draft, other) for other in alike)))
+        least = abs(channel.scale) * (1000 if channel.kind == "force" else 50)
+        reach = round_reach(max(least, *(self._peak(draft, other) for other in alike)))
         amount = unit_text(reach, _("counts") if channel.unit == "counts" else channel.unit)
         status, colour = (amount if slow else f"± {amount}"), theme.muted
         if channel.kind == "force":
@@ -187,7 +189,10 @@ class WiringScreen(Screen):
 
     def _draw_settings(self, canvas: Canvas, draft: Draft) -> None:
         def turn(name: str, choices: Sequence[object], step: int) -> None:
+            before = draft.count
             setattr(draft, name, following(choices, getattr(draft, name), step))
+            if self.focus is not None:  # It stays on this control when a muscle's controls come or go above it.
+                self.focus += _CONTROLS_A_MUSCLE * (draft.count - before)
             self._refusal = ""
 
         rows = [
