@@ -13,7 +13,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
 from neurotrain.decoding.calibration import calibrate
 from neurotrain.decoding.decoders import make_decoder
-from neurotrain.decoding.gestures import CoContraction, DoubleContraction, PauseGesture
+from neurotrain.decoding.gestures import CoContraction, DoubleContraction, PauseGesture, PauseHold
 from neurotrain.session.tools import find_tool
 from support import SHARED
 from support.gestures import ask_for_pause, co_contract, firings, squeezes, wired_patient
@@ -30,13 +30,17 @@ PLAY = {
     "keyboard, double": ("keyboard", {}),
     "keyboard, scan": ("keyboard", {"selection": "scan"}),
 }
-GESTURES = (PauseGesture, DoubleContraction, CoContraction)
 TRIES = 40
 
 
 def detection():
     def pause(patient, now, rng):
         return ask_for_pause(patient, now, beat_s=rng.uniform(0.55, 1.1), effort=rng.uniform(0.5, 1.1))
+
+    def hold(patient, now, rng):
+        patient.intend((rng.uniform(0.5, 1.1), 0.0), now + 0.5)
+        patient.intend((0.0, 0.0), now + 4)
+        return 6
 
     def double(held):
         def act(patient, now, rng):
@@ -52,6 +56,7 @@ def detection():
     print(f"{'Noticed, of ' + str(TRIES):26}", *(f"{name:>8}" for name in PEOPLE))
     for name, gesture, act in (
         ("pause", PauseGesture, pause),
+        ("pause, by holding", PauseHold, hold),
         ("double, from rest", DoubleContraction, double((0.0, 0.0))),
         ("double, holding 0.4", DoubleContraction, double((0.4, 0.4))),
         ("co-contraction", CoContraction, both),
@@ -88,10 +93,11 @@ def real_holds():
         yield make_decoder("envelope", calibrate(trials[0], 1000, 60)).process(signal)
 
 
-def unasked(name, streams):
+def unasked(name, streams, pause=PauseGesture):
+    gestures = (pause, DoubleContraction, CoContraction)
     streams = list(streams)
     if hours := sum(map(len, streams)) / 360_000:
-        counts = [sum(len(firings(gesture(), controls)) for controls in streams) for gesture in GESTURES]
+        counts = [sum(len(firings(gesture(), controls)) for controls in streams) for gesture in gestures]
         print(f"{name:18} {60 * hours:7.0f}", *(f"{count / hours:8.1f}" for count in counts), flush=True)
 
 
@@ -102,4 +108,5 @@ if __name__ == "__main__":
     unasked("rest", (wired_patient(*person, seed=5)[1](60 * minutes) for person in PEOPLE.values()))
     unasked("real held levels", real_holds())
     for name, (tool, settings) in PLAY.items():
-        unasked(name, (played(source, tool, settings, minutes) for source in SOURCES))
+        pause = PauseHold if settings.get("selection") == "scan" else PauseGesture
+        unasked(name, (played(source, tool, settings, minutes) for source in SOURCES), pause)

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import pygame
 
 from neurotrain.decoding.control import TICK_S
-from neurotrain.errors import NeurotrainError, describe_os_error
+from neurotrain.errors import NeurotrainError, StorageError, describe_os_error
 from neurotrain.home import home_folder, log_file
 from neurotrain.i18n import _, language, set_language
 from neurotrain.recording.dataset import Dataset
@@ -168,7 +168,11 @@ class App:
     def select_participant(self, code: str, *, remember: bool = True) -> None:
         """Add the participant if need be, and take up their settings."""
         self.disconnect()
-        code = self.dataset.add_participant(code)
+        try:
+            code = self.dataset.add_participant(code)
+        except StorageError:
+            if code not in self.dataset.participants():  # Else the first run says so, in their language, hands-free.
+                raise
         self.participant, self.profile = code, self.dataset.profile(code, self.tell)
         self.achievements = None
         if not self.dataset.profile_path(code).exists() and language() == "es":
@@ -280,7 +284,7 @@ class App:
         self.canvas, self._drawn = canvas, screen
         self._draw_focus(canvas, screen)
         if self.toasts:
-            notice(canvas, Box(190, 12, 900, 92), self.toasts[0], elide=True)
+            notice(canvas, Box(40, 12, 1040, 100), self.toasts[0], elide=True)
         pygame.display.flip()
 
     def fail(self, error: Exception) -> None:

@@ -27,7 +27,9 @@ def route(event: pygame.Event, canvas: Canvas, screen: Screen) -> bool:
     if event.type in (pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN):
         point = canvas.on_page(event.pos)
         under = next((index for index in reversed(range(len(targets))) if targets[index].box.contains(point)), None)
-        if under is not None and event.type == pygame.MOUSEMOTION and not target.edit:
+        # A window that opens under a mouse at rest is told of a motion too, of no distance.
+        moved = event.type == pygame.MOUSEMOTION and getattr(event, "rel", None) != (0, 0)
+        if under is not None and moved and not target.edit:
             screen.focus = under
         elif under is not None and event.type == pygame.MOUSEBUTTONDOWN and event.button == pygame.BUTTON_LEFT:
             screen.focus, target = under, targets[under]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from neurotrain.i18n import _
 from neurotrain.ui.canvas import Canvas
 from neurotrain.ui.geometry import Box
 from neurotrain.ui.theme import SMALL, Colour
@@ -53,7 +54,7 @@ def unit_text(value: float, unit: str) -> str:
     """An amplitude with its unit, as people write it."""
     if unit == "uV":
         return f"{value / 1000:.3g} mV" if abs(value) >= 999.5 else f"{value:.3g} µV"
-    return f"{float(f'{value:.3g}'):g} {unit}".strip()
+    return f"{float(f'{value:.3g}'):g} {_('counts') if unit == 'counts' else unit}".strip()
 
 
 def effort_bars(canvas: Canvas, box: Box, efforts: Sequence[float], names: Sequence[str]) -> None:

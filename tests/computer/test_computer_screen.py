@@ -12,7 +12,6 @@ from neurotrain.recording.profile import Wiring
 from neurotrain.session.training import Training
 from neurotrain.ui.computer_control import ComputerControlScreen
 from support.computer import NotedDesktop
-from support.forms import clipped_in_form
 from support.ui import click, labels, make_app, press
 
 HELD_KEYS = ComputerSettings(mode="keys", hold_keys=True)
@@ -137,8 +136,3 @@ def test_no_text_is_clipped(tmp_path, language, source):
             click(bench.app, label)
         assert bench.desktop.closed
     bench.app.shut_down()
-
-
-@pytest.mark.parametrize("language", ["en", "es"])
-def test_the_settings_fit_their_form(language):
-    assert clipped_in_form(ComputerSettings, language) == []

@@ -15,7 +15,6 @@ from neurotrain_games.keyboard import TOOL, speech
 from neurotrain_games.keyboard.layout import Key
 from neurotrain_games.keyboard.saved import SavedPhrases
 from neurotrain_games.keyboard.words import phrases_to_copy
-from support.forms import clipped_in_form
 from support.keyboard import make_rules, press, write
 from support.ui import make_canvas
 
@@ -120,8 +119,3 @@ def test_espeak_speaks(tmp_path, monkeypatch):
     assert speech.Voice("es").say("Buenos días, señora.").result(30)
     with wave.open(str(tmp_path / "said.wav")) as sound:
         assert 0.8 < sound.getnframes() / sound.getframerate() < 3
-
-
-@pytest.mark.parametrize("language", ["en", "es"])
-def test_the_settings_fit_their_form(language):
-    assert clipped_in_form(TOOL.settings, language) == []

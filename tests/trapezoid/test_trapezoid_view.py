@@ -5,7 +5,6 @@ from neurotrain.session.rehearsal import Rehearsal
 from neurotrain.ui.geometry import STAGE
 from neurotrain.ui.view import Live
 from neurotrain_games.trapezoid import TOOL
-from support.forms import clipped_in_form
 from support.sessions import hold
 from support.trapezoid import make_rules
 from support.ui import make_canvas
@@ -49,8 +48,3 @@ def test_the_how_to_is_on_the_plateau_within_its_captions(scale):
     rehearsal.advance(8)
     scene = rehearsal.scene()
     assert (scene.part, scene.side(scene.values[0])) == ("hold", 0)
-
-
-@pytest.mark.parametrize("language", ["en", "es"])
-def test_the_settings_fit_their_form(language):
-    assert clipped_in_form(TOOL.settings, language) == []

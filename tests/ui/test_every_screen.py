@@ -5,11 +5,13 @@ import random
 import sys
 from dataclasses import asdict
 from importlib.metadata import EntryPoints, entry_points
+from typing import get_args
 
 import pygame
 import pytest
 
 from neurotrain.clinic.protocol_files import find_protocol
+from neurotrain.computer.settings import ComputerSettings
 from neurotrain.i18n import LANGUAGES
 from neurotrain.recording.profile import Comfort
 from neurotrain.session.tools import all_tools
@@ -129,7 +131,7 @@ def test_no_text_is_clipped_in_the_menus(tmp_path, path):
 
 def test_no_setting_is_clipped(tmp_path):
     app, clipped, protocol = make_app(tmp_path), set(), find_protocol("daily")
-    models = [tool.settings() for tool in all_tools().values()]
+    models = [ComputerSettings(), *(tool.settings() for tool in all_tools().values())]
     for model in [*models, protocol.calibration, protocol.decoder, protocol.stop, protocol.steps[0]]:
         form = Form(model)
         app.push(FormScreen(app, "", form))
@@ -137,6 +139,12 @@ def test_no_setting_is_clipped(tmp_path):
             clipped |= clipped_everywhere(app)
             if "Page" in labels(app):
                 click(app, "Page")
+        fields = type(model).model_fields
+        for name, field in fields.items():
+            for choice in get_args(field.annotation):
+                alone = Form(model.model_copy(update={name: choice}), skip=set(fields) - {name})
+                app.push(FormScreen(app, "", alone))
+                clipped |= clipped_everywhere(app)
     assert clipped == set()
 
 

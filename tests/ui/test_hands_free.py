@@ -4,7 +4,8 @@ from concurrent.futures import Future
 
 import pytest
 
-from neurotrain.errors import DeviceError
+from neurotrain.errors import DeviceError, StorageError
+from neurotrain.recording.dataset import Dataset
 from neurotrain.recording.events import read_events
 from neurotrain.recording.records import RunRecord, SessionRecord
 from neurotrain.session.replay import Replay
@@ -175,6 +176,11 @@ def test_a_source_that_fails_for_good_costs_no_exercise(tmp_path, monkeypatch, s
     app.shut_down()
 
 
-def test_a_folder_that_cannot_be_written_is_not_tried_for_ever(tmp_path):
-    set_up(tmp_path, hands_free=True).open_runs.write_text("A file in the way.")
+def test_a_read_only_folder_is_not_tried_for_ever(tmp_path, monkeypatch):
+    def refuse(dataset, *_details):
+        raise StorageError("It is read-only.")
+
+    set_up(tmp_path, hands_free=True)
+    for writer in ("add_participant", "new_session"):
+        monkeypatch.setattr(Dataset, writer, refuse)
     assert run_to_the_end(launch(tmp_path)).count("trouble") == 3

@@ -7,8 +7,10 @@ from neurotrain.logs import start_logging
 from neurotrain.recording.dataset import Dataset
 from neurotrain.session.tools import all_tools
 from neurotrain.ui.focus import settled_focus
+from neurotrain.ui.geometry import Box
+from neurotrain.ui.launcher.how_to import HowToScreen
 from support.launcher import launch, outlined, pass_time, set_up
-from support.ui import click, labels, press, type_text, wait_for
+from support.ui import click, labels, make_app, press, type_text, wait_for
 
 
 def hold_key(app, key, seconds):
@@ -189,3 +191,23 @@ def test_pain_in_the_calibration_is_answered(tmp_path):
         click(app, label)
     assert "tell your therapist" in wait_for(app, "message", 5).text
     app.shut_down()
+
+
+def test_a_mouse_at_rest_leaves_the_outline_on_start(tmp_path):
+    set_up(tmp_path, "keys")
+    app = launch(tmp_path)
+    place = next(target.box.centre for target in app.canvas.targets if target.label == "Quit")
+    for moved, label in (((0, 0), "Start"), ((1, 0), "Quit")):
+        pygame.event.post(pygame.Event(pygame.MOUSEMOTION, pos=place, rel=moved, buttons=(0, 0, 0)))
+        app.turn()
+        assert outlined(app) == label
+    app.shut_down()
+
+
+def test_a_how_to_has_traces_on_its_first_frame(tmp_path):
+    app, tool = make_app(tmp_path), all_tools()["navigator"]
+    app.push(HowToScreen(app, tool, tool.settings()))
+    app.turn(3)
+    inside_the_second_trace = app.canvas.pixels(Box(800, 462, 200, 36))
+    ink = pygame.mask.from_threshold(app.surface.subsurface(inside_the_second_trace), app.theme.muscle(1), (60,) * 3)
+    assert ink.count() > 100

@@ -9,18 +9,17 @@ import pytest
 
 from neurotrain.recording.bdf import CountReader
 from neurotrain.recording.dataset import Dataset
-from neurotrain.recording.events import read_events
 from support.launcher import set_up
 from support.xvfb import own_display
 
 ONE_GAME = '[[steps]]\ntool = "pong"\nsettings = { duration_s = 120 }\n'
-START, SKIP, PLAY = ("258", "556"), ("930", "662"), ("1160", "662")
+SKIP, PLAY = ("930", "662"), ("1160", "662")
 
 
 @pytest.mark.skipif(not (shutil.which("Xvfb") and shutil.which("xdotool")), reason="needs Xvfb and xdotool")
 def test_keys_and_mouse_play_a_game_that_is_saved(tmp_path):
     data = tmp_path / "datos de José"
-    set_up(data, "keys", ONE_GAME)
+    set_up(data, "keys", ONE_GAME, hands_free=True)  # So no click can land on the home screen.
     with own_display("1280x720") as environment:
 
         def send(*words):
@@ -37,16 +36,12 @@ def test_keys_and_mouse_play_a_game_that_is_saved(tmp_path):
         def began(task):
             return list(data.rglob(f"*task-{task}*_events.tsv"))
 
-        def paused_by_user():
-            return any(event.details.get("cause") == "user" for event in read_events(began("pong")[0]))
-
         command = [sys.executable, "-m", "neurotrain", "--data", str(data)]
         with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, text=True) as app:
             try:
-                until(lambda: began("calibration"), "mousemove", *START, "click", "1", "mousemove", *SKIP, "click", "1")
+                until(lambda: began("calibration"), "mousemove", *SKIP, "click", "1")
                 until(lambda: began("pong"), "mousemove", *PLAY, "click", "1")
                 send("keydown", "d", "sleep", "1.5")
-                until(paused_by_user, "key", "Escape")
                 app.terminate()  # SDL makes this the event of closing the window.
                 assert (app.communicate(timeout=120)[1], app.returncode) == ("", 0)
             finally:

@@ -20,6 +20,8 @@ from neurotrain.ui.screen import Screen
 from neurotrain.ui.theme import HEADING, HUGE, SMALL, TEXT
 from neurotrain.ui.widgets import Action, button_row, figure, meter, notice
 
+_RUNS_SHOWN = 10
+
 
 def number(record: RunRecord, measure: str) -> float | None:
     value = record.measures.get(measure)
@@ -160,19 +162,20 @@ class SessionSummary(Screen):
         button_row(canvas, actions)
 
     def _draw_runs(self, canvas: Canvas, box: Box) -> None:
-        theme, shown = canvas.theme, self._records[-6:]
+        theme, shown = canvas.theme, self._records[-_RUNS_SHOWN:]
         canvas.panel(box)
         if not shown:
             canvas.text(_("Nothing was played this time."), box, colour=theme.muted, align="centre")
-        top = box.centre[1] - 39 * len(shown)
+        pitch = min(78, (box.height - 16) / max(1, len(shown)))
+        top, radius = box.centre[1] - pitch * len(shown) / 2, min(28, pitch / 2 - 3)
         for index, record in enumerate(shown):
             row, tool, rate = (
-                Box(box.x + 24, top + 78 * index, box.width - 48, 78),
+                Box(box.x + 24, top + pitch * index, box.width - 48, pitch),
                 all_tools()[record.tool],
                 number(record, "success_rate"),
             )
-            canvas.circle((row.x + 28, row.centre[1]), 28, theme.raised)
-            canvas.icon(tool.icon, (row.x + 28, row.centre[1]), 32, theme.accent)
+            canvas.circle((row.x + 28, row.centre[1]), radius, theme.raised)
+            canvas.icon(tool.icon, (row.x + 28, row.centre[1]), radius * 1.15, theme.accent)
             canvas.text(_(tool.title), Box(row.x + 72, row.y, 250, row.height), bold=True)
             if rate is None:
                 canvas.text(
