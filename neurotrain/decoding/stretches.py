@@ -20,7 +20,8 @@ def quiet_and_active(samples: Signal, rate: float, kind: str, mains: int, muscle
     clean = Conditioner(rate, raw.shape[2], kind, mains).process(samples[: count * size]).reshape(raw.shape)
     level = clean.mean(axis=1) - clean.min(axis=(0, 1)) if kind == "envelope" else clean.std(axis=1)
     level = level / np.maximum(np.quantile(level, 0.95, axis=0), 1e-30)
-    overall = level.mean(axis=1)
+    varying = np.quantile(level, 0.05, axis=0) < 0.5  # Inputs with no sensor on them would hide rest from effort.
+    overall = level[:, varying].mean(axis=1) if varying.any() else level.mean(axis=1)
 
     def best(score: Signal, windows: int) -> Signal:
         chosen = raw[np.sort(np.argsort(-score, kind="stable")[:windows])]

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from neurotrain.decoding.stretches import quiet_and_active
 from neurotrain.devices.base import Outage
 from neurotrain.devices.serial_boards.ports import SerialWire
 from neurotrain.emulators.serial_boards import encode_bitalino, encode_chords, encode_spikerbox
@@ -74,3 +75,10 @@ def test_a_stall_while_the_rate_is_being_measured_is_marked_and_does_not_change_
     assert device.info.rate == pytest.approx(1000, rel=0.03)
     assert (gap.reason, gap.seconds) == ("stall", pytest.approx(0.5, abs=0.15))
     assert set(np.diff(before[:, 1]) % 1000) == {1}
+
+
+def test_inputs_with_no_sensor_do_not_spoil_an_unprompted_calibration():
+    samples = np.random.default_rng(0).normal(0, 3, (24_000, 8))
+    samples[:, 0] *= np.tile([1, 30, 100], 4).repeat(2000)
+    patterns = quiet_and_active(samples, 1000, "emg", 50, 2)
+    assert (patterns[0][:, 0].std(), patterns[3][:, 0].std()) == pytest.approx((3, 300), rel=0.1)
