@@ -54,7 +54,7 @@ def as_svg(figure: "Figure") -> Markup:
 
 def figure_text(value: float | None, decimals: int = 1) -> str:
     """A number for a table, or a dash where there is none."""
-    return "–" if value is None or value != value else f"{value:.{decimals}f}"
+    return "–" if value is None or value != value else f"{value:z.{decimals}f}"
 
 
 @cache

@@ -28,6 +28,8 @@ class EffortSettings:
     ramp_starts: float = 0.002
     ramp_ends: float = 0.03
     jumps: float = 1e-4
+    releases: float = 5e-3
+    """Letting go is the commonest jump, and no spike can pass for it."""
     burst_tail: float = 2.0
     lull_tail: float = 10.0
     """The smaller, the less one tick that is far above, or far below, an amplitude counts against it."""
@@ -100,7 +102,8 @@ class BayesFilter:
 
     def __init__(self, model: EffortModel, settings: EffortSettings) -> None:
         self._modes, self._moves = _dynamics(settings)
-        self._jump = settings.jumps / len(_GRID)
+        resting = np.maximum(model.floor[:, None], _GRID[0]) >= _GRID
+        self._jump = settings.jumps / len(_GRID) + settings.releases * resting / resting.sum(axis=1, keepdims=True)
         self._polish, self._tails = settings.polish, (settings.burst_tail, settings.lull_tail)
         # Adding half the floor to both m and a makes the filter calmer near rest, where noise is burstier.
         precision, cushion = model.precision[:, None], model.floor[:, None] / 2

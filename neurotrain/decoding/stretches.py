@@ -19,7 +19,8 @@ def quiet_and_active(samples: Signal, rate: float, kind: str, mains: int, muscle
     raw = samples[: count * size].reshape(count, size, -1)
     clean = Conditioner(rate, raw.shape[2], kind, mains).process(samples[: count * size]).reshape(raw.shape)
     level = clean.mean(axis=1) - clean.min(axis=(0, 1)) if kind == "envelope" else clean.std(axis=1)
-    level = level / np.maximum(np.quantile(level, 0.95, axis=0), 1e-30)
+    loud = max(0.95, 1 - 6 / count)  # A long signal may hold only a few brief efforts.
+    level = level / np.maximum(np.quantile(level, loud, axis=0), 1e-30)
     varying = np.quantile(level, 0.05, axis=0) < 0.5  # Inputs with no sensor on them would hide rest from effort.
     overall = level[:, varying].mean(axis=1) if varying.any() else level.mean(axis=1)
 

@@ -171,8 +171,11 @@ class Dataset:
         """Start a session. Its label is its time and a random tag, so copies and homes never share one."""
         with self.locked():
             self.list_participant(participant)
+            stamp = f"{record.started:%Y%m%dT%H%M%S}x"
+            # Sessions of one second still sort in their order.
+            earlier = min(15, sum(session.startswith(stamp) for session in self.sessions(participant)))
             while True:
-                session = f"{record.started:%Y%m%dT%H%M%S}x{secrets.token_hex(3)}"
+                session = f"{stamp}{earlier:x}{secrets.randbits(20):05x}"
                 if not self.session_folder(participant, session).exists():
                     record.save(self.session_path(participant, session))
                     return session

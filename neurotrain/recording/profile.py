@@ -21,6 +21,8 @@ class Wiring(Part):
     channels: list[int] = []
     """Indices among all channels, of one rate. With two, the first is the first muscle; with more, calibration
     chooses among them. Empty takes the source's muscle channels."""
+    names: list[str] = []
+    """Those channels' names, where known. They count before the indices, which a changed probe would shift."""
     kind: Literal["auto", "emg", "mmg", "envelope"] = "auto"
     """A force channel is decoded as an envelope."""
     mains: Literal[50, 60] = 50

@@ -17,7 +17,7 @@ class Tapper:
     def __init__(self, info: StreamInfo, wiring: Wiring):
         channels = info.channels
         places = [(number, column) for number, group in enumerate(info.groups) for column in range(len(group.channels))]
-        indices = wiring.channels or _default_channels(info, [group for group, _column in places])
+        indices = wired_channels(info, wiring) or _default_channels(info, [group for group, _column in places])
         if not all(0 <= index < len(channels) for index in indices):
             message = _("The set-up uses a channel that this source lacks: it has {count}. Choose the channels again.")
             raise InputError(message.format(count=len(channels)))
@@ -50,6 +50,14 @@ class Tapper:
         for group, columns, positions in self._picks:
             joined[:, positions] = counts[group][:, columns]
         return physical(joined, self._channels)
+
+
+def wired_channels(info: StreamInfo, wiring: Wiring) -> list[int]:
+    """Where the wiring's channels are in this stream; -1 for one that it lacks."""
+    names = [channel.name for channel in info.channels]
+    if not wiring.names or [names[index] for index in wiring.channels if 0 <= index < len(names)] == wiring.names:
+        return wiring.channels
+    return [names.index(name) if name in names else -1 for name in wiring.names]
 
 
 def _default_channels(info: StreamInfo, group_of: list[int]) -> list[int]:

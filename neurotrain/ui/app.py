@@ -43,6 +43,7 @@ _log = logging.getLogger(__name__)
 FRAME_S = 1 / 60
 _TOAST_S = 7.0
 _UNATTENDED_S = 5.0
+_DOUBLE_CLICK_S = 0.5
 _ATTENDED_S = 120.0
 _REPEATING = (pygame.K_LEFT, pygame.K_RIGHT, pygame.K_UP, pygame.K_DOWN, pygame.K_BACKSPACE, pygame.K_TAB)
 
@@ -332,6 +333,8 @@ class App:
         if event.type in (pygame.KEYDOWN, pygame.MOUSEBUTTONDOWN):
             self._waited_s, self._touched_s = 0.0, self._age_s
         screen = self.screen
+        if event.type == pygame.MOUSEBUTTONDOWN and getattr(event, "clicks", 1) > 1 and screen.age < _DOUBLE_CLICK_S:
+            return  # The first click opened this screen, and the second was not meant for it.
         if screen.on_event(event):
             return
         if event.type == pygame.KEYDOWN and event.key == pygame.K_ESCAPE:

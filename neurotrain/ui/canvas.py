@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -13,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from neurotrain.ui.geometry import PAGE, Box, Point
 from neurotrain.ui.icons import icon_image
+from neurotrain.ui.image_cache import kept
 from neurotrain.ui.lettering import font, set_text
 from neurotrain.ui.theme import TEXT, Colour, Theme
 
@@ -238,7 +238,7 @@ class Canvas:
                 self.surface.blit(disc, (x, y), (from_x, from_y, corner, corner))
 
 
-@lru_cache(maxsize=400)
+@kept
 def _disc(radius: int, thickness: int, colour: Colour) -> pygame.Surface:
     offsets = np.arange(2 * radius, dtype=np.float32) + 0.5 - radius
     distance = np.hypot(offsets[:, None], offsets)
@@ -251,7 +251,7 @@ def _disc(radius: int, thickness: int, colour: Colour) -> pygame.Surface:
     return image
 
 
-@lru_cache(maxsize=16)
+@kept
 def _ring(
     radius: int, thickness: int, colour: Colour
 ) -> tuple[pygame.Surface, Any, NDArray[np.uint8], NDArray[np.float64]]:

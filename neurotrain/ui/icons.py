@@ -1,11 +1,11 @@
 """Line icons on a 24-unit grid. The typeface has no arrows or ticks, so these stand in for them too."""
 
 import math
-from functools import lru_cache
 from itertools import pairwise
 
 import pygame
 
+from neurotrain.ui.image_cache import kept
 from neurotrain.ui.theme import Colour
 
 Stroke = tuple[float, ...]
@@ -72,7 +72,7 @@ ICONS: dict[str, list[Stroke]] = {
 }  # fmt: skip
 
 
-@lru_cache(maxsize=256)
+@kept
 def icon_image(name: str, pixels: int, colour: Colour) -> pygame.Surface:
     """An icon, drawn large and scaled down for smooth edges. An unknown name gives the play icon."""
     unit = pixels * 4 / 24

@@ -6,13 +6,14 @@ from pathlib import Path
 
 import pygame
 
+from neurotrain.ui.image_cache import kept
 from neurotrain.ui.theme import Colour
 
 _LINE_HEIGHT = 1.2
 _MOST_CHARACTERS = 1500
 
 
-@lru_cache(maxsize=128)
+@lru_cache(maxsize=48)
 def font(pixels: int, bold: bool) -> pygame.Font:
     if not pygame.font.get_init():
         pygame.font.init()
@@ -22,7 +23,7 @@ def font(pixels: int, bold: bool) -> pygame.Font:
     return pygame.Font(path, max(1, pixels))
 
 
-@lru_cache(maxsize=384)
+@kept
 def set_text(
     text: str, pixels: int, least: int, bold: bool, colour: Colour, width: int, height: int, align: float
 ) -> tuple[pygame.Surface, bool]:

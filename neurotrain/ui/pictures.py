@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from neurotrain.ui.canvas import Canvas
 from neurotrain.ui.geometry import Box, Point
+from neurotrain.ui.image_cache import kept
 from neurotrain.ui.theme import Colour, Theme, mix
 
 Points = NDArray[np.float64]
@@ -52,7 +53,7 @@ _SENSORS = ((166.0, 231.0, -14.0), (170.0, 286.0, 9.0))
 _BONE = (308.0, 277.0)
 _SWING_DEGREES = (-7.0, 6.0)
 _PAGE = Box(0, 0, 2 * _RADIUS, 2 * _RADIUS).inset(-3)
-_EFFORT_STEPS = 20
+_EFFORT_STEPS = 10
 _SMOOTH_UNAIDED = 900
 """Pixels across. A smaller picture is drawn at twice the size and shrunk."""
 
@@ -78,6 +79,8 @@ def limb(
     pose = _Pose(muscle, steps / _EFFORT_STEPS, min(2, muscles), electrodes, electrodes and reference)
     if pixels.width > 4:
         canvas.surface.blit(_picture(pixels.width, canvas.theme, pose), pixels)
+        unit = size / _PAGE.width
+        canvas.circle(box.centre, (_RADIUS + 2.5) * unit, canvas.theme.line, 5 * unit)
 
 
 class _Pose(NamedTuple):
@@ -88,7 +91,7 @@ class _Pose(NamedTuple):
     reference: bool
 
 
-@lru_cache(maxsize=_EFFORT_STEPS + 2)
+@kept
 def _picture(pixels: int, theme: Theme, pose: _Pose) -> pygame.Surface:
     size = pixels if pixels > _SMOOTH_UNAIDED else 2 * pixels
     surface = pygame.Surface((size, size), pygame.SRCALPHA)
@@ -124,7 +127,6 @@ def _draw(canvas: Canvas, pose: _Pose) -> None:
         _sensors(canvas, swell[:muscles])
     if reference:
         _badge(canvas, _BONE, "R", theme.text)
-    canvas.circle(_PAGE.centre, _RADIUS + 2.5, theme.line, 5)
 
 
 def _belly(pen: "_Pen", index: int, swell: float, colour: Colour) -> None:

@@ -10,8 +10,9 @@ import pytest
 from neurotrain.devices.base import physical
 from neurotrain.errors import InputError
 from neurotrain.files import NewerFormatError
-from neurotrain.recording.dataset import Dataset, participant_code
+from neurotrain.recording.dataset import Dataset, local_now, participant_code
 from neurotrain.recording.profile import Profile
+from neurotrain.recording.records import SessionRecord
 from neurotrain.session.recovery import recover
 from neurotrain.session.tools import find_tool
 from support import run_process
@@ -110,6 +111,11 @@ def test_record_keeps_exactly_the_seconds_asked_for(tmp_path, cli):
 def test_a_code_is_plain_letters_and_digits(text):
     with pytest.raises(InputError, match="letters and digits"):
         participant_code(text)
+
+
+def test_sessions_of_one_second_keep_their_order(tmp_path):
+    dataset, record = Dataset(tmp_path), SessionRecord(started=local_now())
+    assert [dataset.new_session("A", record) for _ in range(8)] == dataset.sessions("A")
 
 
 def test_adding_a_participant_keeps_a_trials_own_columns(tmp_path):

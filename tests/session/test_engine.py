@@ -147,6 +147,13 @@ def test_contractions_are_counted_from_rest_or_from_an_easing():
     assert counter.count == 2
 
 
+def test_wired_channels_are_found_by_name_when_a_probe_shifts_them():
+    info = StreamInfo("", (Group(2000, tuple(map(ChannelInfo, ["IN1-1", "IN2-1", "IN2-2"]))),))
+    assert Tapper(info, Wiring(channels=[0, 1], names=["IN2-1", "IN2-2"])).tap.indices == [1, 2]
+    with pytest.raises(InputError, match="lacks"):
+        Tapper(info, Wiring(channels=[0], names=["IN3-1"]))
+
+
 def test_the_tap_takes_the_wired_channels_across_groups():
     emg, force = ChannelInfo("e", scale=2), ChannelInfo("f", "force", "N", 0.5, 10)
     info = StreamInfo("", (Group(2000, (emg, emg)), Group(500, (force,)), Group(2000, (emg,))))

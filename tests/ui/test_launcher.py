@@ -79,6 +79,18 @@ def test_arrow_keys_reach_everything_on_the_home_screen(tmp_path):
     assert reached == set(range(len(app.canvas.targets)))
 
 
+def test_a_double_click_does_not_press_the_next_screens_button(tmp_path):
+    set_up(tmp_path)
+    app = launch(tmp_path)
+    click(app, "Comfort")
+    app.draw()
+    done = app.canvas.targets[-1].box.centre
+    for clicks in (1, 2):  # Quit is where Done was.
+        pygame.event.post(pygame.Event(pygame.MOUSEBUTTONDOWN, pos=done, button=1, clicks=clicks))
+        app.turn()
+    assert app.screen.name == "home"
+
+
 def test_comfort_is_remembered_for_the_participant(tmp_path):
     set_up(tmp_path)
     app = launch(tmp_path)

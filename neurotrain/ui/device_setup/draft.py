@@ -7,7 +7,7 @@ from neurotrain.devices.base import MUSCLE_KINDS, StreamInfo
 from neurotrain.errors import InputError
 from neurotrain.i18n import _
 from neurotrain.recording.profile import Muscle, Wiring
-from neurotrain.session.tapping import MAX_TAPPED, Tapper
+from neurotrain.session.tapping import MAX_TAPPED, Tapper, wired_channels
 
 _CONTROLLING = (*MUSCLE_KINDS, "force", "aux")
 _GRID_CHANNELS = 16
@@ -35,10 +35,11 @@ class Draft:
         self.count = min(len(before.muscles), len(first))
         self.automatic = len(first) > _GRID_CHANNELS
         self.picks = [first[0], first[-1 if self.automatic else 1 % len(first)]]
-        if same and before.channels and set(before.channels) <= set(self.usable):
-            self.count = min(len(before.muscles), len(before.channels))
-            self.automatic = len(before.channels) > len(before.muscles)
-            self.picks = [before.channels[0], before.channels[-1]]
+        wired = wired_channels(info, before)
+        if same and wired and set(wired) <= set(self.usable):
+            self.count = min(len(before.muscles), len(wired))
+            self.automatic = len(wired) > len(before.muscles)
+            self.picks = [wired[0], wired[-1]]
 
     def carry_over(self, earlier: "Draft") -> None:
         """Keep the choices made before the address changed. Channels go by name, since a new rate can move them."""
@@ -96,7 +97,12 @@ class Draft:
         if len(set(chosen)) < self.count:
             raise InputError(_("Give each muscle its own channel, or choose one muscle."))
         wiring = Wiring(
-            source=self._source(), channels=chosen, kind=self.kind, mains=self.mains, muscles=self.muscles[: self.count]
+            source=self._source(),
+            channels=chosen,
+            names=[self.channels[index].name for index in chosen],
+            kind=self.kind,
+            mains=self.mains,
+            muscles=self.muscles[: self.count],
         )
         Tapper(self.info, wiring)
         return wiring

@@ -63,7 +63,8 @@ def calibrated(app: App, *, afresh: bool = False) -> Steps:
     if training.is_calibrated and not afresh:
         return True
     device, settings = training.engine.device, training.protocol.calibration
-    if not isinstance(device, FileDevice | KeysDevice) and not training.calibration and not (yield SensorsScreen(app)):
+    on_skin = not isinstance(device, FileDevice | KeysDevice) and training.engine.tap.channels[0].kind != "force"
+    if on_skin and not training.calibration and not (yield SensorsScreen(app)):
         return False
     for attempt in range(1, _CALIBRATION_TRIES + 1):
         choice = yield SignalCheckScreen(app)
