@@ -218,9 +218,9 @@ class Engine:
             self._may_read.wait()
             self.arrived = time.perf_counter()
             while not self._closing.is_set() or self._run:
-                before = ticks_in(self._samples, self.info.rate)
+                before = self._tick()
                 self._process(self.device.read())
-                if ticks_in(self._samples, self.info.rate) > before:
+                if self._tick() != before:
                     self._ticked.set()
         except Exception as error:
             _log.exception("The source failed")
@@ -232,6 +232,11 @@ class Engine:
                 self._closing.set()
                 self._finish_run()
             self._release_device()
+
+    def _tick(self) -> int:
+        """A run counts ticks from its own first sample, so they end at other moments than the source's."""
+        run = self._run
+        return run.activity.ticks if run else ticks_in(self._samples, self.info.rate)
 
     def _release_device(self) -> None:
         self.device.close()
