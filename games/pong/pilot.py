@@ -16,7 +16,6 @@ class PongPilot(Pilot[Court]):
     """Judges where the ball will arrive, badly from afar and better as it nears."""
 
     def __init__(self) -> None:
-        self._rng = np.random.default_rng(0)
         self._aims = (Aim(), Aim())
         self._heading = 0.0
         self._error = 0.0
@@ -24,7 +23,9 @@ class PongPilot(Pilot[Court]):
     def decide(self, scene: Court) -> Efforts:
         (x, y), (across, down) = scene.ball, scene.velocity
         if across != self._heading:
-            self._heading, self._error = across, float(self._rng.normal(0, _MISJUDGEMENT))
+            # Drawn from the ball's own flight: one fixed sequence would give every run the same bad patches.
+            chance = np.random.default_rng(round(abs(down) * 1e12))
+            self._heading, self._error = across, float(chance.normal(0, _MISJUDGEMENT))
         efforts = [0.0, 0.0]
         for side, muscle in enumerate(scene.muscles):
             if muscle is None:

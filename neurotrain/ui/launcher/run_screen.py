@@ -108,6 +108,7 @@ class RunScreen(Screen):
         if self._keys:
             self._keys.relax()
         gc.unfreeze()
+        gc.collect()  # Earlier screens hold large images in cycles, and now a short stall harms nothing.
         self.view.close()
 
     def draw(self, canvas: Canvas) -> None:
