@@ -2,14 +2,13 @@
 
 from typing import Literal
 
+from neurotrain.computer.steering import squeeze_setting, threshold_setting
 from neurotrain.i18n import LANGUAGES, N_
-from neurotrain.session.settings import ToolSettings, setting
+from neurotrain.session.settings import ToolSettings, setting, time_limit
 
 
 class KeyboardSettings(ToolSettings):
-    duration_s: int = setting(
-        300, N_("Time limit"), N_("The run ends after this much play."), low=5, high=7200, step=15, unit="s"
-    )
+    duration_s: int = time_limit(300)
     phrases: int = setting(1, N_("Phrases to copy"), N_("The task ends after this many."), low=1, high=40)
     selection: Literal["double", "dwell", "scan"] = setting(
         "double",
@@ -33,24 +32,8 @@ class KeyboardSettings(ToolSettings):
     speed: float = setting(
         3.5, N_("Pointer speed"), N_("Keys a second at strong effort. Less effort is slower."), low=1, high=8, step=0.5
     )
-    threshold: float = setting(
-        0.15,
-        N_("Least effort"),
-        N_("Effort below this share of strong does nothing."),
-        low=0.05,
-        high=0.6,
-        step=0.05,
-        unit="share",
-    )
-    squeeze_s: float = setting(
-        0.5,
-        N_("Longest quick squeeze"),
-        N_("A contraction moves the pointer only once it has lasted longer than this."),
-        low=0.3,
-        high=1.5,
-        step=0.05,
-        unit="s",
-    )
+    threshold: float = threshold_setting(0.15)
+    squeeze_s: float = squeeze_setting()
     dwell_s: float = setting(
         1.5, N_("Time to rest on a key"), N_("Resting this long chooses it."), low=0.6, high=5, step=0.1, unit="s"
     )

@@ -42,7 +42,6 @@ class Court:
     reach: float
     waiting_s: float
     rally: int
-    best_rally: int
     hits: int
     points: tuple[int, int] | None
     two_players: bool
@@ -115,7 +114,6 @@ class PongRules(Rules[PongSettings, Court]):
             reach=self.settings.reach,
             waiting_s=self._wait_ticks * TICK_S,
             rally=self._rally,
-            best_rally=self._best_rally,
             hits=self._hits,
             points=(self._points[0], self._points[1]) if self._is_game else None,
             two_players=self._two_players,

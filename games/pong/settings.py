@@ -5,7 +5,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from neurotrain.i18n import N_, _
-from neurotrain.session.settings import ToolSettings, setting
+from neurotrain.session.settings import ToolSettings, setting, time_limit
 
 TOP_SPEED, LEAST_PADDLE = 3.0, 0.04
 
@@ -21,9 +21,7 @@ def _paddle(default: float, title: str, description: str) -> float:
 
 
 class PongSettings(ToolSettings):
-    duration_s: int = setting(
-        120, N_("Time limit"), N_("The run ends after this much play."), low=5, high=7200, step=15, unit="s"
-    )
+    duration_s: int = time_limit(120)
     mode: Literal["training", "game", "fatigue", "speed_steps", "paddle_steps"] = setting(
         "training",
         N_("Mode"),

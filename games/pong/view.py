@@ -7,6 +7,7 @@ from neurotrain.ui.canvas import Canvas
 from neurotrain.ui.geometry import STAGE, Box, Point
 from neurotrain.ui.theme import HEADING, SMALL, Colour, mix
 from neurotrain.ui.view import Live, View
+from neurotrain.ui.widgets import countdown
 
 from .rules import BALL_RADIUS, COUNTDOWN_S, Court, fold
 
@@ -61,15 +62,7 @@ class PongView(View[Court]):
     def _draw_words(self, canvas: Canvas, scene: Court) -> None:
         theme, contact = canvas.theme, scene.contact
         if scene.waiting_s and scene.seconds < COUNTDOWN_S:
-            canvas.circle(_COURT.centre, 84, theme.raised)
-            canvas.arc(_COURT.centre, 84, 1 - (-scene.waiting_s % 1), theme.accent, 8)
-            canvas.text(
-                str(math.ceil(scene.waiting_s - 1e-6)),
-                Box.around(_COURT.centre, 130, 130),
-                92,
-                bold=True,
-                align="centre",
-            )
+            countdown(canvas, _COURT.centre, scene.waiting_s)
         elif scene.rally > 1:
             praised = scene.rally % 5 == 0 and contact is not None and scene.seconds - contact.seconds < _PRAISE_S
             box = Box.around(_COURT.at(0.5, 0.09), 300, 52)

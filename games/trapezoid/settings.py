@@ -5,13 +5,11 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from neurotrain.i18n import N_, _
-from neurotrain.session.settings import ToolSettings, setting
+from neurotrain.session.settings import ToolSettings, setting, time_limit
 
 
 class TrapezoidSettings(ToolSettings):
-    duration_s: int = setting(
-        600, N_("Time limit"), N_("The run ends after this much play."), low=5, high=7200, step=15, unit="s"
-    )
+    duration_s: int = time_limit(600)
     task: Literal["path", "bar", "endurance", "maximum"] = setting(
         "path",
         N_("Task"),

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Literal
 
+from neurotrain.computer.steering import squeeze_setting, threshold_setting
 from neurotrain.home import home_folder
 from neurotrain.i18n import N_
 from neurotrain.recording.stored import Stored
@@ -61,24 +62,8 @@ class ComputerSettings(Settings):
         N_("Hold the key down"),
         N_("For as long as the contraction lasts. Otherwise each one is a single press."),
     )
-    threshold: float = setting(
-        0.2,
-        N_("Least effort"),
-        N_("Effort below this share of strong does nothing."),
-        low=0.05,
-        high=0.6,
-        step=0.05,
-        unit="share",
-    )
-    squeeze_s: float = setting(
-        0.5,
-        N_("Longest quick squeeze"),
-        N_("A contraction moves the pointer only once it has lasted longer than this."),
-        low=0.3,
-        high=1.5,
-        step=0.05,
-        unit="s",
-    )
+    threshold: float = threshold_setting(0.2)
+    squeeze_s: float = squeeze_setting()
     exit_s: int = setting(
         8,
         N_("Hold to stop"),

@@ -1,15 +1,30 @@
 """Tells a hold, which moves a pointer, from a double contraction, which chooses."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from neurotrain.decoding.control import TICKS_PER_SECOND, Control
 from neurotrain.decoding.gestures import DoubleContraction
+from neurotrain.i18n import N_
+from neurotrain.session.settings import setting
 
 _RELEASE = 0.7
 """A contraction is over below this share of the threshold."""
 _TAKES_OVER = 1.5
 _DEBOUNCE_TICKS, _EASE_TICKS = 6, 25
 _MOST_DRIVE = 1.2
+
+
+def threshold_setting(default: float) -> Any:
+    """The field that sets `Steering`'s threshold."""
+    about = N_("Effort below this share of strong does nothing.")
+    return setting(default, N_("Least effort"), about, low=0.05, high=0.6, step=0.05, unit="share")
+
+
+def squeeze_setting() -> Any:
+    """The field that sets `Steering`'s longest quick squeeze."""
+    about = N_("A contraction moves the pointer only once it has lasted longer than this.")
+    return setting(0.5, N_("Longest quick squeeze"), about, low=0.3, high=1.5, step=0.05, unit="s")
 
 
 class Switch:

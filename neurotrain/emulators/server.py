@@ -23,8 +23,6 @@ class Emulator:
 
     def __init__(self, board: Board, transport: Transport, faults: Iterable[Fault] = (), seed: int = 0) -> None:
         self.board, self.transport = board, transport
-        self.overflowed = 0
-        """Frames lost because the host did not read them in time."""
         self._planned = sorted(faults, key=lambda fault: fault.at_s)
         self._injected: deque[Fault] = deque()
         self._random = random.Random(seed)
@@ -100,9 +98,7 @@ class Emulator:
         for frame in frames:
             if self._to_drop:
                 self._to_drop -= 1
-            elif self._is_full(now):
-                self.overflowed += 1
-            else:
+            elif not self._is_full(now):  # Otherwise it is lost, since the host did not read in time.
                 self._queue += frame[self._to_cut % len(frame) :] if self._to_cut else frame
                 self._to_cut = 0
                 self._recent.append(frame)

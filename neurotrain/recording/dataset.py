@@ -73,6 +73,12 @@ class RunFiles:
             raise InputError(_("{path} is not named as a run's file.").format(path=path))
         return cls(root, found[1], found[2], found[3], int(found[4]))
 
+    @classmethod
+    def for_record(cls, root: Path, record: RunRecord) -> "RunFiles":
+        """The files of a stored run. A BIDS task label keeps only the plain letters and digits of the tool's name."""
+        task = re.sub("[^A-Za-z0-9]", "", record.tool) or "tool"
+        return cls(root, record.participant, record.session, task, record.run)
+
     @property
     def stem(self) -> str:
         return f"sub-{self.participant}_ses-{self.session}_task-{self.task}_run-{self.run:02}"

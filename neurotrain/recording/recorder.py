@@ -1,6 +1,5 @@
 """Writes one run: signal and events as they come, and its record at the end."""
 
-import re
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -44,10 +43,8 @@ class Recorder:
                 *dataset.open_runs.glob(f"*_ses-{session}_*"),
             ]
             run = 1 + max((RunFiles.of(dataset.root, path).run for path in used), default=0)
-            self.files = RunFiles(
-                dataset.root, participant, session, re.sub("[^A-Za-z0-9]", "", record.tool) or "tool", run
-            )
             record.participant, record.session, record.run = participant, session, run
+            self.files = RunFiles.for_record(dataset.root, record)
             dataset.open_runs.mkdir(exist_ok=True)
             self._lock = file_lock(draft_path(self.files).with_suffix(".lock"), timeout=0)
             self._lock.acquire()

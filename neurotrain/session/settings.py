@@ -32,6 +32,13 @@ def setting(
     )
 
 
+def time_limit(default: int) -> Any:
+    """`duration_s`, which each tool may give its own default."""
+    return setting(
+        default, N_("Time limit"), N_("The run ends after this much play."), low=5, high=7200, step=15, unit="s"
+    )
+
+
 def extra(field: FieldInfo, key: str) -> Any:
     """A field's `step`, `unit` or `labels`."""
     return field.json_schema_extra.get(key) if isinstance(field.json_schema_extra, dict) else None
@@ -52,9 +59,7 @@ class ToolSettings(Settings):
     """What every tool can be told."""
 
     practice: bool = setting(False, N_("Free practice"), N_("Move freely, with no task and no score."))
-    duration_s: int = setting(
-        180, N_("Time limit"), N_("The run ends after this much play."), low=5, high=7200, step=15, unit="s"
-    )
+    duration_s: int = time_limit(180)
 
     @property
     def is_assessment(self) -> bool:

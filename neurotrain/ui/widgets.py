@@ -1,5 +1,6 @@
 """The controls that all screens share. Each call draws one, and makes it reachable for this frame."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -188,6 +189,13 @@ def notice(canvas: Canvas, box: Box, text: str, kind: str = "info", *, elide: bo
     mark, room = box.inset(16, 4).cut_left(30, 14)
     canvas.icon(kind, mark.centre, 28, {"tick": theme.good, "warning": theme.warn}.get(kind, theme.accent))
     canvas.text(text, room, 22, elide=elide)
+
+
+def countdown(canvas: Canvas, centre: Point, seconds: float) -> None:
+    """The whole seconds left, in a ring that empties once a second."""
+    canvas.circle(centre, 84, canvas.theme.raised)
+    canvas.arc(centre, 84, 1 - (-seconds % 1), canvas.theme.accent, 8)
+    canvas.text(str(math.ceil(seconds - 1e-6)), Box.around(centre, 130, 130), 92, bold=True, align="centre")
 
 
 def hint(canvas: Canvas, text: str) -> None:

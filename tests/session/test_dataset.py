@@ -10,9 +10,9 @@ import pytest
 from neurotrain.devices.base import physical
 from neurotrain.errors import InputError
 from neurotrain.files import NewerFormatError
-from neurotrain.recording.dataset import Dataset, local_now, participant_code
+from neurotrain.recording.dataset import Dataset, RunFiles, local_now, participant_code
 from neurotrain.recording.profile import Profile
-from neurotrain.recording.records import SessionRecord
+from neurotrain.recording.records import RunRecord, SessionRecord
 from neurotrain.session.recovery import recover
 from neurotrain.session.tools import find_tool
 from support import run_process
@@ -111,6 +111,12 @@ def test_record_keeps_exactly_the_seconds_asked_for(tmp_path, cli):
 def test_a_code_is_plain_letters_and_digits(text):
     with pytest.raises(InputError, match="letters and digits"):
         participant_code(text)
+
+
+@pytest.mark.parametrize(("tool", "task"), [("signal_viewer", "signalviewer"), ("piñata", "piata"), ("球", "tool")])
+def test_a_records_files_have_a_plain_task_label(tmp_path, tool, task):
+    record = RunRecord(tool=tool, simulated=True, started=local_now(), participant="A", session="1", run=2)
+    assert RunFiles.for_record(tmp_path, record).stem == f"sub-A_ses-1_task-{task}_run-02"
 
 
 def test_sessions_of_one_second_keep_their_order(tmp_path):

@@ -24,7 +24,7 @@ from neurotrain.ui.plots import effort_bars
 from neurotrain.ui.screen import Screen
 from neurotrain.ui.theme import HEADING
 from neurotrain.ui.view import Live, View, muscle_names
-from neurotrain.ui.widgets import Action, badge, button, dialog, hint
+from neurotrain.ui.widgets import Action, badge, button, countdown, dialog, hint
 
 GIVE_UP_S = {"user": 900.0, "link": 180.0, "signal": 180.0}
 """Hands-free, a pause this long ends the sitting, since nobody may be able to press Stop."""
@@ -58,8 +58,7 @@ class RunScreen(Screen):
         self._cause, self._paused_s = "", 0.0
         self._scored = isinstance(run.activity, Play) and run.activity.tool.control != "none"
         gc.freeze()  # A full collection over all that is loaded would stall a frame.
-        self._snapshot = self._engine.snapshot(run)
-        self._follow_cause()
+        self._refresh()
 
     def update(self, seconds: float) -> None:
         if self.run.saved.done():
@@ -67,8 +66,7 @@ class RunScreen(Screen):
             return
         if self._keys:
             self._keys.update(seconds)
-        self._snapshot = self._engine.snapshot(self.run)
-        self._follow_cause()
+        self._refresh()
         self._paused_s += seconds
         if (self.app.hands_free or self.app.unattended) and self._paused_s > GIVE_UP_S.get(self._cause, math.inf):
             self._finish("stopped", "leave")
@@ -120,11 +118,7 @@ class RunScreen(Screen):
         if self._cause:
             self._draw_pause(canvas, snapshot)
         elif snapshot.countdown_s > 0.6:
-            canvas.circle(STAGE.centre, 84, canvas.theme.raised)
-            canvas.arc(STAGE.centre, 84, 1 - (-snapshot.countdown_s % 1), canvas.theme.accent, 8)
-            canvas.text(
-                str(math.ceil(snapshot.countdown_s)), Box.around(STAGE.centre, 130, 130), 92, bold=True, align="centre"
-            )
+            countdown(canvas, STAGE.centre, snapshot.countdown_s)
         elif self._keys:
             hint(canvas, f"{_(key_muscles.LEVELS_HINT)} {_(key_muscles.ANY_LEVEL_HINT)}")
         elif self.app.hands_free and self.app.training and self.app.training.calibration:

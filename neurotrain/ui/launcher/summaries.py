@@ -31,12 +31,7 @@ def number(record: RunRecord, measure: str) -> float | None:
 def review(app: App, record: RunRecord) -> None:
     from neurotrain.ui.review import ReviewScreen
 
-    task = "".join(filter(str.isalnum, record.tool))
-    app.push(
-        ReviewScreen(
-            app, RunFiles(app.dataset.root, record.participant, record.session, task, record.run).raw("emg.bdf")
-        )
-    )
+    app.push(ReviewScreen(app, RunFiles.for_record(app.dataset.root, record).raw("emg.bdf")))
 
 
 class RunSummary(Screen):
